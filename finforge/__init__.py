@@ -1,27 +1,15 @@
-"""Parametric heatsinks for metal 3D printing. The public interface is listed in `finforge.api`: see docs/python.md."""
+"""Parametric heatsinks for metal 3D printing. `__init__.pyi` lists the public names: see docs/python.md."""
 
-from importlib import import_module
-from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+import sys
 
-from finforge.support.reimports import keep_libraries
+import lazy_loader
+
 from finforge.version import __version__ as __version__
 
-keep_libraries()
+# Each name is imported on first use, so that the command line starts at once.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
-if TYPE_CHECKING:
-    from finforge.api import *  # noqa: F403
-    from finforge.structures import *  # noqa: F403
-else:
-    # Loaded on first use, so that the command line starts at once.
-    def __getattr__(name: str) -> Any:
-        is_a_submodule = find_spec(f"finforge.{name}") is not None  # Python asks here before it imports one
-        if not is_a_submodule:
-            api = import_module("finforge.api")
-            if name == "__all__" or name in api.__all__:
-                globals()[name] = getattr(api, name)
-                return globals()[name]
-        raise AttributeError(f"module 'finforge' has no attribute {name!r}")
+if "cq_editor" in sys.modules:  # it unloads a script's imports after each run, which compiled libraries do not survive
+    from finforge.support.reimports import keep_libraries
 
-    def __dir__() -> list[str]:
-        return ["__version__", *import_module("finforge.api").__all__]
+    keep_libraries()

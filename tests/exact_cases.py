@@ -7,6 +7,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 import finforge as ff
 from finforge.mesh.unrolling import unrolled
@@ -15,9 +16,10 @@ from finforge.simulation.layout import fluid_grid
 from finforge.simulation.posing import pose
 from finforge.simulation.run import Run
 from finforge.solver.compiling import on_threads
+from finforge.solver.conduction import MetalNetwork
 from finforge.solver.flow import FlowField
-from finforge.solver.metal_network import MetalNetwork, Multigrid
-from finforge.solver.staggered import ALONG, INNER, Grid
+from finforge.solver.grid import ALONG, INNER, Grid
+from finforge.solver.linear import ConjugateGradients
 from finforge.thermal.bare import rate_bare
 from finforge.thermal.measuring import core_of
 
@@ -61,7 +63,7 @@ def duct(shape, cells_across, fluid="air"):
     _, _, w, pressure, temperature = run.mean_fields()
     middle = grid.shape[1] // 2
     chosen = (slice(None), slice(None) if shape == "square" else slice(middle, middle + 1))
-    in_fluid = run.wetting.is_fluid[INNER][chosen] > 0
+    in_fluid = run.interface.is_fluid[INNER][chosen] > 0
     z = grid.centres[ALONG]
     first, last = np.searchsorted(z, (0.6 * length, 0.85 * length))
 
@@ -91,7 +93,7 @@ def _darcy_resistance(triangles, grid, layers, n, duration):
     """
     with on_threads(1):
         flow = FlowField(grid, triangles, viscosity=1.0, inflow=0.01)
-        flow.start_evenly()
+        flow.start_uniform()
         dt = flow.time_step()
         for _ in range(round(duration * CELL**2 / dt)):
             flow.step(dt)
@@ -128,7 +130,7 @@ def conductivity(structure, n):
     metal = MetalNetwork(grid, triangles, (1, 1, 1), tuple(planes))
     layer = np.unravel_index(metal.cells, grid.shape)[1]
     hot, cold = 1e3 * (layer == 0), 1e3 * (layer == 3 * n - 1)
-    temperatures = Multigrid(metal, hot + cold).solve(hot, 1e-10)
+    temperatures = ConjugateGradients(metal.matrix + sparse.diags_array(hot + cold)).solve(hot, 1e-10)
     field, middle = metal.as_field(temperatures), slice(n, 2 * n)
     under, over = metal.index[:, n, middle].ravel(), metal.index[:, n + 1, middle].ravel()
     under, over = under[(under >= 0) & (over >= 0)], over[(under >= 0) & (over >= 0)]

@@ -13,12 +13,12 @@ from scipy.constants import g
 
 import finforge as ff
 from finforge.simulation.refinement import solutions
-from finforge.solver.boundaries import Duct, lift_along
+from finforge.solver.boundaries import DuctBoundaries, upward_along
 from finforge.solver.compiling import on_threads
-from finforge.solver.convection import Convection, Wetting
+from finforge.solver.conduction import MetalNetwork
+from finforge.solver.energy import FluidTemperature, Interface
 from finforge.solver.flow import FlowField
-from finforge.solver.metal_network import MetalNetwork
-from finforge.solver.staggered import ACROSS, ALONG, GHOSTS, UP, Grid
+from finforge.solver.grid import ACROSS, ALONG, GHOSTS, UP, Grid
 
 # Tric, Labrosse and Betrouni 2000: the mean Nusselt number of a cube of air heated from one side, by Rayleigh number.
 CUBES = {1e4: 2.054, 1e5: 4.337}
@@ -32,7 +32,7 @@ def box(across, up, along):
     return corners[[triangle for a, b, c, d in quads for triangle in ((a, b, c), (a, c, d))]]
 
 
-class _WalledDuct(Duct):
+class _WalledDuct(DuctBoundaries):
     """With walls at its sides too."""
 
     def constrain(self, predicted, inflow):
@@ -48,15 +48,15 @@ def heated_cube(rayleigh, cells):
     even = np.linspace(0, 1, cells + 1)
     side = even - 0.4 * np.sin(2 * np.pi * even) / (2 * np.pi)  # finer at the walls
     slab = side[1] * np.arange(1, 4)
-    grid = Grid((side, side, np.r_[-slab[::-1], side, 1 + slab]), repeats=False)
+    grid = Grid((side, side, np.r_[-slab[::-1], side, 1 + slab]), is_periodic=False)
     triangles = np.concatenate([box((-1, 2), (-1, 2), ends) for ends in ((-1, 0), (1, 2))])
     planes = [faces[:-1].copy() for faces in grid.faces]
     planes[ACROSS][0], planes[ALONG][0] = -2, -2
     with on_threads(1):
         metal = MetalNetwork(grid, triangles, (1e9,) * 3, tuple(planes))
-        air = Convection(Wetting(grid, triangles, metal, conductivity=1), diffusivity=1)
+        air = FluidTemperature(Interface(grid, triangles, metal, conductivity=1), diffusivity=1)
         flow = FlowField(grid, triangles, viscosity=_PRANDTL, inflow=0, boundaries=_WalledDuct(grid))
-        flow.lift = lift_along(grid, UP) * np.float32(rayleigh * _PRANDTL)
+        flow.buoyancy = upward_along(grid, UP) * np.float32(rayleigh * _PRANDTL)
         is_hot = grid.centres[ALONG][np.unravel_index(metal.cells, grid.shape)[ALONG]] < 0.5
         walls = np.where(is_hot, 0.5, -0.5)
         air.set_metal(walls)
@@ -64,9 +64,9 @@ def heated_cube(rayleigh, cells):
         while abs(nusselt - before) > 2e-4 * nusselt:
             dt = min(flow.time_step(1), 1 / (cells * math.sqrt(rayleigh)))
             for _ in range(round(4 / math.sqrt(rayleigh) / dt)):
-                flow.step(dt, air.warmth)
+                flow.step(dt, air.with_walls)
                 air.step(flow.velocity, dt)
-            before, nusselt = nusselt, air.wetting.losses(walls, air.beside_walls())[is_hot].sum()
+            before, nusselt = nusselt, air.interface.losses(walls, air.beside_walls())[is_hot].sum()
     return float(nusselt)
 
 

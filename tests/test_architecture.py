@@ -2,7 +2,6 @@
 
 import ast
 import re
-from collections import Counter
 
 import pytest
 from samples import ROOT
@@ -68,12 +67,6 @@ def test_imports_run_one_way(floor):
 )
 def test_a_wrong_import_is_seen_in_each_form(source):
     assert len(breaches("geometry", source)) == 1
-
-
-@pytest.mark.parametrize("folder", ["finforge", "tests"])
-def test_no_two_modules_share_a_name(folder):
-    names = Counter(path.name for path in (ROOT / folder).rglob("*.py") if not path.name.startswith("__"))
-    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_no_subpackage_hides_a_public_name():

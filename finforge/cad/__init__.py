@@ -2,3 +2,6 @@
 
 OpenCascade can hang or take the interpreter down with it, so `runner` has the rest run in a process of its own.
 """
+
+TIMEOUT = 600.0
+"""Seconds that any one stage may take."""

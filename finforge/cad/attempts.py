@@ -1,7 +1,7 @@
-"""A job as the CAD process does it: one attempt after another, until one gives a sound solid."""
+"""One attempt at a job, as the CAD process makes it."""
 
+import errno
 import io
-import pickle
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,8 +12,7 @@ from OCP.gp import gp_Trsf
 
 from finforge.cad.assembly import Assembly
 from finforge.cad.curves import merged
-from finforge.cad.job import Attempt, Job, Stock
-from finforge.cad.protocol import Event, tell
+from finforge.cad.job import Attempt, AttemptFailedError, Job, Stock
 from finforge.cad.step import write_step
 from finforge.cad.tiles import cut_tiles, packed, unpacked
 from finforge.geometry.channel import Array
@@ -22,28 +21,21 @@ from finforge.support import progress
 from finforge.support.errors import BuildError
 
 
-def do_job(job: Job, stock_file: Path, step: Path | None) -> None:
-    """Write the STEP, if one is asked for, and leave in `stock_file` what a later job can use."""
-    for attempt in job.attempts:
-        tell(Event.ATTEMPT)
-        try:
-            shape, stock = sound_shape(job, attempt)
-        except TooThickError as error:
-            tell(Event.TOO_THICK, str(error))
-            return
-        except Exception as error:  # OpenCascade's errors share no other base, and each means: try the next way
-            tell(Event.FAILED, str(error) or type(error).__name__)
-            continue
+def make_attempt(job: Job, attempt: Attempt, step: Path | None) -> Stock:
+    """Write the STEP, if one is asked for, and return what a later job can use."""
+    try:
+        shape, stock = sound_shape(job, attempt)
+    except TooThickError as error:  # no other attempt would help
+        raise BuildError(f"no CAD solid: {error}; thin it or enlarge the cell, or use STL or 3MF") from None
+    except Exception as error:  # OpenCascade's errors share no other base, and each means: try the next way
+        raise AttemptFailedError(" ".join(str(error).split()) or type(error).__name__) from None
 
-        progress.report("CAD: writing")
-        if step is None:
-            stock.shapes[job.ducts] = _as_bytes(shape)
-        elif not write_step(step, _placed(shape, job.placement), job.name):
-            tell(Event.UNWRITTEN)
-            return
-        stock_file.write_bytes(pickle.dumps(stock))
-        tell(Event.DONE)
-        return
+    progress.report("CAD: writing")
+    if step is None:
+        stock.shapes[job.ducts] = _as_bytes(shape)
+    elif not write_step(step, _placed(shape, job.placement), job.name):
+        raise OSError(errno.EIO, "the write failed")
+    return stock
 
 
 def sound_shape(job: Job, attempt: Attempt) -> tuple[cq.Shape, Stock]:

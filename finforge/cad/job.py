@@ -21,6 +21,10 @@ class Attempt:
     """The distance, in mm, within which a boolean takes two things to be in one place."""
 
 
+class AttemptFailedError(Exception):
+    """This attempt gave no sound solid; another may."""
+
+
 # The phases are shares that no symmetry of a structure favours.
 ATTEMPTS = (
     Attempt(),

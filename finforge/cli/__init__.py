@@ -1,4 +1,4 @@
-"""The command line parses, calls and prints. It calls `finforge.NAME` and `library.NAME`, which load on first use."""
+"""The command line parses, calls and prints. It imports the library late, so that --help loads no numpy."""
 
 import atexit
 import gc

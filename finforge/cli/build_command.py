@@ -6,19 +6,18 @@ from typing import Annotated, Any
 import typer
 
 import finforge as ff
-from finforge.cad.protocol import TIMEOUT
-from finforge.cli import library
-from finforge.cli.options import AsJson, Designs, Folder, Settings, load_all
+from finforge.cad import TIMEOUT
+from finforge.cli.options import AsJson, Designs, Folder, Settings, load_all, protect_inputs
 from finforge.cli.output import emit, fail, side_by_side, tell, working
 from finforge.pages.digits import figure
 from finforge.pages.labels import metric_labels
 from finforge.support.errors import BuildError, DesignError, bad_value
 from finforge.support.files import file_stem
 from finforge.support.notices import Notice
-from finforge.support.outputs import check_folder, check_outputs, formats_from, same_file
+from finforge.support.outputs import check_folder, formats_from, same_file
 
 _FLUID = ("fluid.stl", "fluid.step")
-_WRITING_ORDER = ("stl", "3mf", "metrics.json", "png", "step", *_FLUID)  # the quick and sure ones first
+_WRITING_ORDER = ("stl", "3mf", "obj", "ply", "metrics.json", "png", "step", *_FLUID)  # the quick and sure ones first
 _SIDES = ("cell_mm", "cells")  # these read as 9 × 9 × 9; the other lists are places, or have a figure for each hole
 _LONGEST_TIMEOUT = 1e6  # seconds; a lock cannot wait much longer on Windows
 
@@ -26,7 +25,9 @@ _LONGEST_TIMEOUT = 1e6  # seconds; a lock cannot wait much longer on Windows
 def build(
     sources: Designs,
     output: Folder = Path("exports"),
-    formats: Annotated[str, typer.Option("--format", "-f", metavar="LIST", help="Any of stl,step,3mf.")] = "stl",
+    formats: Annotated[
+        str, typer.Option("--format", "-f", metavar="LIST", help="Any of stl,step,3mf,obj,ply.")
+    ] = "stl",
     fluid: Annotated[
         bool, typer.Option("--fluid", help="Also write the air for CFD, as STL surfaces and STEP.")
     ] = False,
@@ -43,6 +44,8 @@ def build(
     as_json: AsJson = False,
 ) -> None:
     """Write the part and its metrics."""
+    from finforge.part.part import check_ducts
+
     suffixes = _suffixes(formats, preview=preview, fluid=fluid)
     if (duct_before or duct_after) and not fluid:
         raise DesignError("--duct-before and --duct-after lengthen the air; add --fluid")
@@ -50,7 +53,7 @@ def build(
         raise bad_value("--timeout", timeout, "must be a positive number of seconds")
     check_folder(output)
     designs = load_all(sources, settings)
-    library.check_ducts(duct_before, duct_after)
+    check_ducts(duct_before, duct_after)
     for design in designs:
         if "step" in suffixes and not design.structure.has_step:  # told now, since growing takes minutes
             raise bad_value("--format", formats, f"{design.name} has 3D grown fins, which have no STEP; use stl or 3mf")
@@ -58,7 +61,7 @@ def build(
         _plan(source, design, output, suffixes, is_changed=bool(settings))
         for source, design in zip(sources, designs, strict=True)
     ]
-    check_outputs([path for paths, _ in planned for path in paths.values()], library.input_files([*sources, *designs]))
+    protect_inputs([path for paths, _ in planned for path in paths.values()], sources, designs)
     complete = True
     for design, (paths, notes) in zip(designs, planned, strict=True):
         files: list[Path] = []
@@ -92,8 +95,10 @@ def _plan(
     source: str, design: "ff.Design", output: Path, suffixes: list[str], *, is_changed: bool
 ) -> tuple[dict[str, Path], list[Notice]]:
     """The files to write, by suffix. A part that is built again from its own metrics file leaves that as it is."""
+    from finforge.design.loading import locate
+
     paths = {suffix: output / f"{file_stem(design.name)}.{suffix}" for suffix in suffixes}
-    if is_changed or not same_file(paths["metrics.json"], library.locate(source)):
+    if is_changed or not same_file(paths["metrics.json"], locate(source)):
         return paths, []
     return paths, [Notice("input-kept", f"{paths.pop('metrics.json')} is the input, so it is left as it is")]
 

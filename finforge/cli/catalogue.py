@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 import finforge as ff
-from finforge.cli import library
 from finforge.cli.options import AsJson, Settings, changes_from
 from finforge.cli.output import columns, emit
 from finforge.support.errors import DesignError, suggest
@@ -15,10 +14,14 @@ from finforge.support.files import read_text, write_text
 
 def list_all(as_json: AsJson = False) -> None:
     """The bundled designs, the structures and the materials."""
+    from finforge.design.loading import bundled
+    from finforge.design.material import MATERIALS
+    from finforge.structures import STRUCTURES
+
     groups = {
-        "design": {name: _first_line(read_text(path)) for name, path in library.bundled().items()},
-        "structure": {kind: _first_line(str(cls.__doc__)) for kind, cls in library.STRUCTURES.items()},
-        "material": {name: _material_line(name) for name in library.MATERIALS},
+        "design": {name: _first_line(read_text(path)) for name, path in bundled().items()},
+        "structure": {kind: _first_line(str(cls.__doc__)) for kind, cls in STRUCTURES.items()},
+        "material": {name: _material_line(ff.Material(name=name, **keys)) for name, keys in MATERIALS.items()},
     }
     for group, entries in groups.items():
         if as_json:
@@ -30,8 +33,7 @@ def list_all(as_json: AsJson = False) -> None:
             print()
 
 
-def _material_line(name: str) -> str:
-    material = ff.Material(name=name, **library.MATERIALS[name])
+def _material_line(material: "ff.Material") -> str:
     return (
         f"{material.density:g} g/cm³, {material.conductivity:g} W/m/K, up to {material.max_temperature:g} °C; "
         f"heat treatment: {material.heat_treatment}"
@@ -49,14 +51,16 @@ def init(
     as_json: AsJson = False,
 ) -> None:
     """Write a commented design file to edit."""
-    if name.lower() not in library.template_names():
-        raise DesignError(f"{name}: no such bundled design or structure; {suggest(name, library.template_names())}")
+    from finforge.design.template import template, template_names
+
+    if name.lower() not in template_names():
+        raise DesignError(f"{name}: no such bundled design or structure; {suggest(name, template_names())}")
     path = output or Path()
     if path.is_dir():
         path /= f"{name.lower()}.toml"
     if path.exists():
         raise DesignError(f"{path}: it exists already; name another file with -o")
-    write_text(path, library.template(name.lower(), changes_from(settings)))
+    write_text(path, template(name.lower(), changes_from(settings)))
     if as_json:
         emit({"name": path.stem, "files": [str(path)]})
     else:

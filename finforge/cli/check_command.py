@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import finforge as ff
-from finforge.cli import library
 from finforge.cli.options import AsJson, Settings, changes_from, load_all
 from finforge.cli.output import columns, emit, fail, working
 from finforge.pages.digits import figure
@@ -19,10 +18,10 @@ if TYPE_CHECKING:
 
 def check(
     sources: Annotated[
-        list[str], typer.Argument(metavar="DESIGN-or-FILE...", help="A design, or an STL, 3MF or STEP file.")
+        list[str], typer.Argument(metavar="DESIGN-or-FILE...", help="A design, or an STL, 3MF, OBJ, PLY or STEP file.")
     ],
     units: Annotated[
-        str | None, typer.Option(metavar="UNIT", help="Of an STL: mm, cm, m or in.  [default: mm]")
+        str | None, typer.Option(metavar="UNIT", help="Of an STL, OBJ or PLY: mm, cm, m or in.  [default: mm]")
     ] = None,
     limits: Annotated[bool, typer.Option("--limits", help="Also list each limit and its source.")] = False,
     settings: Settings = None,
@@ -32,11 +31,13 @@ def check(
 
     Choose the machine or the build direction with --set process.machine=slm-280 or --set process.direction=y.
     """
-    files = [source for source in sources if library.holds_geometry(source)]
+    from finforge.reading.formats import holds_geometry
+
+    files = [source for source in sources if holds_geometry(source)]
     named = [source for source in sources if source not in files]
     designs = dict(zip(named, load_all(named, settings), strict=True))
     if units and not files:
-        raise bad_value("--units", units, "designs are in millimetres; it is for STL files")
+        raise bad_value("--units", units, "designs are in millimetres; it is for STL, OBJ and PLY files")
     process = _process(changes_from(settings)) if files else None
 
     passed, is_any_refused = True, False

@@ -6,8 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import finforge as ff
-from finforge.cli import library
-from finforge.cli.output import tell
+from finforge.cli.output import tell, working
 from finforge.support.errors import DesignError, bad_value
 from finforge.support.files import unique_names
 from finforge.support.notices import Notice
@@ -46,8 +45,10 @@ def split_setting(option: str, setting: str, example: str) -> tuple[str, str]:
 
 
 def changes_from(settings: list[str] | None) -> dict[str, Any]:
+    from finforge.design.loading import parse_value
+
     pairs = (split_setting("--set", setting, "structure.cell=6") for setting in settings or [])
-    return {key: text if key == "name" else library.parse_value(text) for key, text in pairs}
+    return {key: text if key == "name" else parse_value(text) for key, text in pairs}
 
 
 def variations_from(variations: list[str] | None) -> dict[str, str]:
@@ -60,10 +61,16 @@ def variations_from(variations: list[str] | None) -> dict[str, str]:
     return varied
 
 
+def protect_inputs(outputs: list[Path], sources: list[str], designs: list["ff.Design"]) -> None:
+    from finforge.design.loading import input_files
+
+    check_outputs(outputs, input_files([*sources, *designs]))
+
+
 def check_table_path(csv: Path | None, sources: list[str], designs: list["ff.Design"]) -> None:
     if csv:
         check_csv_name(csv)
-        check_outputs([csv], library.input_files([*sources, *designs]))
+        protect_inputs([csv], sources, designs)
 
 
 def load_all(sources: list[str], settings: list[str] | None) -> list["ff.Design"]:
@@ -76,3 +83,9 @@ def load_all(sources: list[str], settings: list[str] | None) -> list["ff.Design"
             tell({sources[index]: [Notice("renamed", message)]})
             designs[index] = designs[index].model_copy(update={"name": name})
     return designs
+
+
+def require_cooling(designs: list["ff.Design"]) -> None:
+    for design in designs:
+        with working(design.name):
+            design.require_cooling()

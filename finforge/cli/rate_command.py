@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import finforge as ff
-from finforge.cli import library
-from finforge.cli.options import AsJson, CsvFile, Designs, Settings, check_table_path, load_all
+from finforge.cli.options import AsJson, CsvFile, Designs, Settings, check_table_path, load_all, require_cooling
 from finforge.cli.output import columns, emit, side_by_side, tell, working
 from finforge.pages.digits import figure_of
 from finforge.pages.labels import LAYER, RATING, SOURCE, without_verdict
 from finforge.pages.ties import Estimate, leaders
+from finforge.support.hints import listed
 from finforge.support.notices import Notice
-from finforge.support.slips import listed
 from finforge.support.spreadsheets import write_csv
 
 if TYPE_CHECKING:
@@ -22,9 +21,7 @@ def rate(sources: Designs, csv: CsvFile = None, settings: Settings = None, as_js
     """Thermal resistance and pressure drop, side by side."""
     designs = load_all(sources, settings)
     check_table_path(csv, sources, designs)
-    for design in designs:
-        with working(design.name):
-            library.require_cooling(design)
+    require_cooling(designs)
     ratings = []
     for design in designs:
         with working(design.name):

@@ -6,14 +6,24 @@ from typing import Annotated
 import typer
 
 import finforge as ff
-from finforge.cli import library
-from finforge.cli.options import AsJson, CsvFile, Designs, Folder, Quality, Settings, check_table_path, load_all
+from finforge.cli.options import (
+    AsJson,
+    CsvFile,
+    Designs,
+    Folder,
+    Quality,
+    Settings,
+    check_table_path,
+    load_all,
+    protect_inputs,
+    require_cooling,
+)
 from finforge.cli.output import emit, tell, working
 from finforge.cli.rate_command import show_ratings
 from finforge.support.errors import DesignError
 from finforge.support.files import file_stem
 from finforge.support.notices import Notice, announcing_to, as_record
-from finforge.support.outputs import check_folder, check_outputs
+from finforge.support.outputs import check_folder
 from finforge.support.spreadsheets import write_csv
 
 
@@ -34,10 +44,8 @@ def simulate(
     check_folder(output)
     check_table_path(csv, sources, designs)
     if fields:
-        check_outputs([_fields_path(output, design) for design in designs], library.input_files([*sources, *designs]))
-    for design in designs:
-        with working(design.name):
-            library.require_cooling(design)
+        protect_inputs([_fields_path(output, design) for design in designs], sources, designs)
+    require_cooling(designs)
     if openfoam:
         if fields or csv:
             raise DesignError("--openfoam solves nothing, so it has no --fields or --csv to write; leave them out")
@@ -66,9 +74,11 @@ def _fields_path(output: Path, design: "ff.Design") -> Path:
 
 
 def _write_openfoam(design: "ff.Design", output: Path, quality: str, as_json: bool) -> None:
+    from finforge.simulation.openfoam.foam_case import folder_name, write_case
+
     notices: list[Notice] = []
     with working(design.name), announcing_to(notices.append):
-        folder = library.write_case(ff.build(design), output / library.folder_name(design.name), quality)
+        folder = write_case(ff.build(design), output / folder_name(design.name), quality)
     if as_json:
         emit({"name": design.name, "files": [str(folder)], **as_record(notices)})
     else:

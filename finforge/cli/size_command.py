@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import finforge as ff
-from finforge.cli import library
 from finforge.cli.options import (
     AsJson,
     OneDesign,
@@ -16,13 +15,13 @@ from finforge.cli.options import (
     Variations,
     changes_from,
     load_all,
+    protect_inputs,
     variations_from,
 )
 from finforge.cli.output import emit, say, tell, working
 from finforge.cli.rate_command import show_ratings
 from finforge.support.errors import described
 from finforge.support.files import file_stem, write_text
-from finforge.support.outputs import check_outputs
 
 if TYPE_CHECKING:
     from finforge.study.sizing import Sizing
@@ -44,10 +43,13 @@ def size(
     as_json: AsJson = False,
 ) -> None:
     """Find the best printable dimensions, and write them as a design file."""
+    from finforge.design.loading import locate
+    from finforge.design.template import design_text
+
     (design,) = load_all([source], settings)
     vary = variations_from(variations)
     path = output if output.suffix.lower() == ".toml" else output / f"{file_stem(design.name)}-sized.toml"
-    check_outputs([path], library.input_files([source, design]))
+    protect_inputs([path], [source], [design])
     with working(design.name):
         found = ff.size(
             design, vary, goal=goal, max_resistance=max_resistance, simulate=simulate, quality=quality, log=say
@@ -55,7 +57,7 @@ def size(
 
     changes = changes_from(settings) | found.values | {"name": None}  # it takes its new file's name
     renamed = found.design.model_copy(update={"name": path.stem})
-    write_text(path, library.design_text(library.locate(source), changes, renamed, path.parent))
+    write_text(path, design_text(locate(source), changes, renamed, path.parent))
     if as_json:
         emit(found.to_dict() | {"files": [str(path)]})
         tell({design.name: found.warnings})

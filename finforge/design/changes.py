@@ -9,7 +9,7 @@ from finforge.design.drive import Drive
 from finforge.design.envelope import Ring
 from finforge.design.material import DEFAULT_MATERIAL, Material, without_built_in_figures
 from finforge.support.errors import DesignError, UnknownKeyError, bad_value, suggest
-from finforge.support.slips import listed
+from finforge.support.hints import listed
 from finforge.support.table import Inner, Table, labels_of, name_of, plain_word
 
 _REMOVED = object()  # holds an entry's place until every change is made, so that the numbers do not shift

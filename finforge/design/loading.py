@@ -14,8 +14,8 @@ from finforge.design.model import Design
 from finforge.structures.tpms import forget_functions
 from finforge.support.errors import DesignError, suggest
 from finforge.support.files import read_text
+from finforge.support.hints import mend_for_text
 from finforge.support.notices import Notice, announce
-from finforge.support.slips import mend_for_text
 
 METRICS_SCHEMA = 1
 _PACKAGE = Path(__file__).parents[1]

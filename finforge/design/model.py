@@ -22,8 +22,8 @@ from finforge.design.stator import Stator
 from finforge.fittings.clamp import Clamp
 from finforge.fittings.flange import Flange
 from finforge.fittings.hole import Hole
+from finforge.fittings.manifold import Manifold, PortLayout
 from finforge.fittings.mounting import Mounting
-from finforge.fittings.plumbing import Plumbing, PortLayout
 from finforge.fittings.ports import Ports
 from finforge.fittings.site import ALONG, Site
 from finforge.geometry.channel import Array, Channel
@@ -128,6 +128,14 @@ class Design(Table):
             raise self.structure.refuse("kind", "its fins would bar the way from port to port; use another structure")
         if isinstance(self.cooling, Natural | Stream):
             raise self.cooling.refuse("kind", 'open air cannot enter by [ports]; use "flow" or "pump"')
+
+    def require_cooling(self) -> Cooling:
+        if self.cooling is None:
+            raise DesignError(
+                "cooling is missing: add a [cooling] table of kind flow, fan, stream or natural, "
+                "or try --set cooling.kind=flow --set cooling.flow=10"
+            )
+        return self.cooling
 
     @property
     def has_fittings(self) -> bool:
@@ -262,14 +270,14 @@ def mounting_of(design: Design) -> Mounting:
         powder_exit=limits.powder_exit,
         sealed=design.ports is not None,
     )
-    plumbing = Plumbing(design.ports, site, design.structure) if design.ports else None
-    return Mounting(site, design.hole, design.clamp, design.flange, plumbing)
+    manifold = Manifold(design.ports, site, design.structure) if design.ports else None
+    return Mounting(site, design.hole, design.clamp, design.flange, manifold)
 
 
 def port_layout(design: Design) -> PortLayout | None:
     """The sizes of its headers and ports, if it has any."""
-    plumbing = mounting_of(design).plumbing if design.ports else None
-    return plumbing.layout() if plumbing else None
+    manifold = mounting_of(design).manifold if design.ports else None
+    return manifold.layout() if manifold else None
 
 
 def channel_of(design: Design) -> Channel:

@@ -15,7 +15,7 @@ from finforge.fittings.members import Members
 from finforge.fittings.site import ALONG, Site
 from finforge.fittings.transition import Circle, Outline, Polygon, Ruled, ruled
 from finforge.geometry.channel import Array
-from finforge.geometry.primitives import Fitting, Joined, Loft, Mouth, Skin, Solid, Trimmed
+from finforge.geometry.primitives import Fitting, Joined, Loft, PortFace, Skin, Solid, Trimmed
 from finforge.geometry.tiling import Span
 from finforge.support.errors import shown
 
@@ -70,7 +70,7 @@ class PlacedFlange:
     @property
     def side_wall(self) -> float:
         """The width in u of the wall that closes each side of a plate or a sector."""
-        return 0.0 if self.site.channel.closed else self.wall / float(self.site.channel.stretch(0))
+        return 0.0 if self.site.channel.closed else self.wall / float(self.site.channel.scale_factor(0))
 
     def check(self) -> None:
         flange, site, channel = self.flange, self.site, self.site.channel
@@ -123,7 +123,7 @@ class PlacedFlange:
         if self.site.rising == self.outward:
             height = self.site.channel.height
             added += footing.arches((height - self.wall + LIP, height - LIP / 2), notches, heads)
-        mouth = Mouth(
+        mouth = PortFace(
             self.place(np.zeros(2), self.length - _INTO_CHANNEL), self.outward * ALONG, radius + _INTO_WALL / 2
         )
         return Fitting(

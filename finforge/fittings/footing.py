@@ -93,7 +93,7 @@ class Footing:
             piers += [u + channel.width for u in piers[:1]]
         else:
             piers = [self.side_wall / 2, *piers, channel.width - self.side_wall / 2]
-        stretch = float(channel.stretch(channel.height))
+        stretch = float(channel.scale_factor(channel.height))
         webs = [
             self._arch(left, right, heights)
             for left, right in pairwise(piers)
@@ -127,7 +127,7 @@ class Footing:
 
     def _plate_vanes(self) -> list[Rib]:
         """One that would nearly meet a side wall reaches into it."""
-        width, stretch = self.site.channel.width, float(self.site.channel.stretch(0))
+        width, stretch = self.site.channel.width, float(self.site.channel.scale_factor(0))
         nearest = self.side_wall + (LIP + self.site.min_gap) / stretch
         ribs = []
         for u, half in self._under_fins():
@@ -167,7 +167,7 @@ class Footing:
             return [Rib((index + 0.5) * channel.width / count, thinnest) for index in range(count)]
         ribs = []
         for fin in self.members.all():
-            half = (fin.across[1] - fin.across[0]) / 2 * float(channel.stretch(0))
+            half = (fin.across[1] - fin.across[0]) / 2 * float(channel.scale_factor(0))
             ribs.append(Rib(fin.middle, max(half - _SAFE_SHARE * site.ledge, thinnest)))
         return ribs
 
@@ -176,4 +176,4 @@ class Footing:
         """In u. Halving it must still leave a gap that prints."""
         site = self.site
         longest = max(_SAFE_SHARE * site.bridge, 2 * (site.min_gap + site.min_wall))
-        return longest / float(site.channel.stretch(0))
+        return longest / float(site.channel.scale_factor(0))

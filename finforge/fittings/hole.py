@@ -225,7 +225,7 @@ class PlacedHole:
             return None
         if h > self.boss_height + site.channel.tolerance:
             return self.hole.own_path("clearance" if self.hole.clearance else "centre")
-        off_axis = math.hypot(site.apart(u, self.u) * float(site.channel.stretch(h)), z - self.z)
+        off_axis = math.hypot(site.apart(u, self.u) * float(site.channel.scale_factor(h)), z - self.z)
         is_in_boss = off_axis > apex(self.radius, site) + site.channel.tolerance or (self.hole.boss and h > 0)
         if self.boss_height and is_in_boss:
             return self.hole.own_path("boss")

@@ -94,7 +94,7 @@ class Members:
         if self.lengthwise:
             return [], []
         channel = self.site.channel
-        least = self.site.min_gap / float(channel.stretch(0))
+        least = self.site.min_gap / float(channel.scale_factor(0))
         cleared: list[Solid] = []
         added: list[Solid] = []
         for pin in self.near((u - least, u + least)):
@@ -126,7 +126,7 @@ class Members:
 
     def _narrow_gap(self, u: float, outward: int) -> Member | None:
         """The fin that a wall at `u` nearly meets, or barely meets."""
-        least = 1.1 * self.site.min_gap / float(self.site.channel.stretch(0))
+        least = 1.1 * self.site.min_gap / float(self.site.channel.scale_factor(0))
         for fin in self.near((u - least, u + least)):
             face = fin.across[0] if outward > 0 else fin.across[1]
             if -(fin.across[1] - fin.across[0]) / 4 < outward * (face - u) < least:

@@ -12,8 +12,8 @@ from finforge.fittings.duct import PlacedFlange
 from finforge.fittings.flange import Flange
 from finforge.fittings.footing import Rib
 from finforge.fittings.hole import Hole, PlacedHole
+from finforge.fittings.manifold import Manifold
 from finforge.fittings.members import Members
-from finforge.fittings.plumbing import Plumbing
 from finforge.fittings.site import Site
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import Fitting, Pattern, Solid
@@ -27,9 +27,9 @@ _LEAST_OPEN = 0.05  # of the section: bosses that overlap are counted twice, and
 
 class Mounting:
     def __init__(
-        self, site: Site, holes: Sequence[Hole], clamp: Clamp | None, flange: Flange | None, plumbing: Plumbing | None
+        self, site: Site, holes: Sequence[Hole], clamp: Clamp | None, flange: Flange | None, manifold: Manifold | None
     ) -> None:
-        self.site, self.plumbing = site, plumbing
+        self.site, self.manifold = site, manifold
         self.holes = [PlacedHole(hole, site) for hole in holes]
         self.flange = PlacedFlange(flange, site) if flange else None
         self.clamp = None
@@ -49,14 +49,14 @@ class Mounting:
             self._check_beside_walls(hole)
         if self.clamp and self.flange:
             self._check_split(self.clamp, self.flange)
-        if self.plumbing:
-            self.plumbing.check(self.holes)
+        if self.manifold:
+            self.manifold.check(self.holes)
 
     def fittings(self, pattern: Pattern) -> list[Fitting]:
-        if not (self._all() or self.plumbing):
+        if not (self._all() or self.manifold):
             return []
         members = Members(self.site, pattern)
-        fittings = [self.plumbing.fitting(members)] if self.plumbing else []
+        fittings = [self.manifold.fitting(members)] if self.manifold else []
         fittings += [hole.fitting(members) for hole in self.holes]
         if self.clamp:
             fittings.append(self.clamp.fitting(members))
@@ -77,15 +77,15 @@ class Mounting:
             built |= self.clamp.built()
         if self.flange:
             built |= self.flange.built()
-        if self.plumbing:
-            built |= self.plumbing.built()
+        if self.manifold:
+            built |= self.manifold.built()
         return built
 
     def warnings(self) -> Iterator[Notice]:
         """Sizes under the limits of the process."""
         site = self.site
-        if self.plumbing:
-            yield from self.plumbing.warnings()
+        if self.manifold:
+            yield from self.manifold.warnings()
         if self.clamp and self.clamp.clamp.gap < site.min_gap:
             yield Notice(
                 "under-process-limit",
@@ -128,7 +128,7 @@ class Mounting:
         """Whether a fitting may meet the structure, or another fitting, in a way that its keys do not foresee."""
         if self.holes:
             return True
-        return bool(self.plumbing or self.flange or self.clamp) and not Members(self.site, pattern).is_plain
+        return bool(self.manifold or self.flange or self.clamp) and not Members(self.site, pattern).is_plain
 
     def is_near(self, points: Array) -> Array:
         """Which points of the channel are within about two least gaps of a fitting."""
@@ -142,9 +142,9 @@ class Mounting:
             near |= beside & (np.abs(z - hole.z) < reach + ramp + abs(hole.gusset))
         if self.clamp:
             near |= self._apart(u, self.clamp.u) < self.site.half_span(self.clamp.half_width + margin)
-        if not channel.closed and (self.plumbing or self.flange):
+        if not channel.closed and (self.manifold or self.flange):
             near |= np.minimum(u, channel.width - u) < self._side_wall + self.site.half_span(margin)
-        if self.plumbing or self.flange:  # arcades and vanes meet its ends
+        if self.manifold or self.flange:  # support ribs and vanes meet its ends
             near |= np.minimum(z, channel.length - z) < margin
         return near & self.is_structure(points, margin=-channel.tolerance)
 
@@ -161,8 +161,8 @@ class Mounting:
     @property
     def _side_wall(self) -> float:
         """How far in u each reaches into the channel."""
-        if self.plumbing:
-            return self.plumbing.inside[0]
+        if self.manifold:
+            return self.manifold.inside[0]
         return self.flange.side_wall if self.flange and not self.site.channel.closed else 0.0
 
     def _apart(self, u: Array, other: float) -> Array:
@@ -171,7 +171,7 @@ class Mounting:
 
     def key_at(self, point: Array) -> str | None:
         """The key of the fitting at a point in space, if one is there."""
-        everything = [placed for placed in (*self._all(), self.plumbing) if placed]
+        everything = [placed for placed in (*self._all(), self.manifold) if placed]
         return next(filter(None, (placed.key_at(point) for placed in everything)), None)
 
     def _all(self) -> list[PlacedHole | PlacedClamp | PlacedFlange]:
@@ -179,7 +179,7 @@ class Mounting:
 
     def _check_pair(self, earlier: PlacedHole, later: PlacedHole) -> None:
         channel = self.site.channel
-        across = self.site.apart(earlier.u, later.u) * float(channel.stretch(-channel.base))
+        across = self.site.apart(earlier.u, later.u) * float(channel.scale_factor(-channel.base))
         along = later.z - earlier.z
         if not self._collide(earlier, later, across, along):
             return

@@ -9,7 +9,7 @@ import numpy as np
 from finforge.fittings.bores import Axis
 from finforge.fittings.site import Site
 from finforge.geometry.channel import Array
-from finforge.geometry.primitives import Loft, Mouth, Rod, Skin
+from finforge.geometry.primitives import Loft, PortFace, Rod, Skin
 from finforge.geometry.tiling import Span
 
 _OF_A_BRIDGE = 0.5  # it grows from slopes, which hold it less well than upright walls
@@ -72,6 +72,6 @@ class PortBore:
     def room(self, distances: Span) -> Rod:
         return self._axis.rod(distances, self.reach + _ROOM)
 
-    def mouth(self, distance: float) -> Mouth:
+    def mouth(self, distance: float) -> PortFace:
         axis = self._axis
-        return Mouth(axis.origin + distance * axis.direction, axis.direction, self.reach + _DUCT)
+        return PortFace(axis.origin + distance * axis.direction, axis.direction, self.reach + _DUCT)

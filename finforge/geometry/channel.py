@@ -117,7 +117,7 @@ class Channel(ABC):
         """Directions as `shift` turns them."""
         return self.shift(vectors, across) - self.shift(np.zeros(3), across)
 
-    def stretch(self, h: ArrayLike) -> Array:
+    def scale_factor(self, h: ArrayLike) -> Array:
         """True millimetres for each millimetre of u, at a height."""
         return 1 + self.curvature * (np.asarray(h) - self.height / 2)
 

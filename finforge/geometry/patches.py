@@ -75,7 +75,7 @@ def _in_window(angles: Array, shape: Implicit, level: Graded, channel: Channel, 
     high = np.array([window.across[1], channel.height, window.along[1]])
     first, last = np.floor(low / cell).astype(int) - 2, np.ceil(high / cell).astype(int)
     copies = first + np.array(list(np.ndindex(tuple(last - first + 1))))
-    reach = max(abs(level.root), abs(level.tip)) * np.array([1 / float(channel.stretch(0)), 1, 1]) + _MARGIN * cell
+    reach = max(abs(level.root), abs(level.tip)) * np.array([1 / float(channel.scale_factor(0)), 1, 1]) + _MARGIN * cell
 
     def meets(patches: Array, margin: Array) -> Array:
         return ((patches.max(axis=(1, 2)) > low - margin) & (patches.min(axis=(1, 2)) < high + margin)).all(axis=1)

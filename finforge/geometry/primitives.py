@@ -158,7 +158,7 @@ Solid = Loft | Rod | Sweep | Trimmed | Joined
 
 
 @dataclass(frozen=True)
-class Mouth:
+class PortFace:
     """A round opening by which the air enters or leaves a fitting. The fitting's air ends in its plane."""
 
     centre: Array
@@ -185,8 +185,8 @@ class Fitting:
     cut: tuple[Solid, ...] = ()
     air: tuple[Solid, ...] = ()
     """Room that the air has outside the channel. It reaches a little into the channel, and into its own walls."""
-    inlet: Mouth | None = None
-    outlet: Mouth | None = None
+    inlet: PortFace | None = None
+    outlet: PortFace | None = None
 
 
 @dataclass(frozen=True)
@@ -215,12 +215,12 @@ class Blueprint:
         return bool(self.cleared or self.added)
 
     @property
-    def inlet(self) -> Mouth | None:
+    def inlet(self) -> PortFace | None:
         """None if the air enters by the channel's own end."""
         return next((fitting.inlet for fitting in self.fittings if fitting.inlet), None)
 
     @property
-    def outlet(self) -> Mouth | None:
+    def outlet(self) -> PortFace | None:
         return next((fitting.outlet for fitting in self.fittings if fitting.outlet), None)
 
     def air(self, ducts: tuple[float, float]) -> tuple[Solid, ...]:

@@ -107,7 +107,7 @@ def unfold(
     lowest = beams.ends[..., 1].min(axis=1)
     margin = np.full((len(beams.ends), 3), reach)
     if channel.curvature:
-        sine = reach * channel.curvature / channel.stretch(lowest)
+        sine = reach * channel.curvature / channel.scale_factor(lowest)
         margin[:, 0] = np.arcsin(np.minimum(sine, 1)) / channel.curvature
     low, high = np.array([across[0], -np.inf, along[0]]), np.array([across[1], np.inf, along[1]])
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from finforge.growth.section.problem import Grown, Problem
 from finforge.growth.volume.task import DuctTrial, GrownVolume, Task
-from finforge.support.keeping import CacheEntry, Kept
+from finforge.support.cache import Cached, CacheEntry
 
 
 @lru_cache(maxsize=16)
@@ -20,7 +20,7 @@ def grown(problem: Problem) -> Grown:
     from finforge.growth.section.search import search  # its solvers take half a second to import
 
     result = search(problem)
-    entry.write(Kept(asdict(result), arrays={}))
+    entry.write(Cached(asdict(result), arrays={}))
     return result
 
 
@@ -37,5 +37,5 @@ def grown_volume(task: Task) -> GrownVolume:
     result = optimise(task)
     figures = asdict(result)
     distances = figures.pop("distances")
-    entry.write(Kept(figures, arrays={"distances": distances}))
+    entry.write(Cached(figures, arrays={"distances": distances}))
     return result

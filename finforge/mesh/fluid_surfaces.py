@@ -4,7 +4,7 @@ import manifold3d as m3
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.geometry.primitives import SPECK_MM3, Blueprint, Mouth
+from finforge.geometry.primitives import SPECK_MM3, Blueprint, PortFace
 from finforge.geometry.tiling import Span
 from finforge.mesh.audit import sound_copy
 from finforge.mesh.manifolds import to_mesh, to_solid
@@ -64,13 +64,13 @@ def _room_ends(blueprint: Blueprint, ducts: Span) -> Span:
     return -before if before else _INSET, length + after if after else length - _INSET
 
 
-def _open_end(mesh: Mesh, mouth: Mouth | None, duct: float, z: float) -> Array:
+def _open_end(mesh: Mesh, mouth: PortFace | None, duct: float, z: float) -> Array:
     if mouth is None:
         return mesh.within(np.abs(mesh.vertices[:, 2] - z) < _ON_PLANE)
-    return on_mouth(mesh, mouth, duct)
+    return on_port_face(mesh, mouth, duct)
 
 
-def on_mouth(mesh: Mesh, mouth: Mouth, duct: float = 0.0) -> Array:
+def on_port_face(mesh: Mesh, mouth: PortFace, duct: float = 0.0) -> Array:
     """The faces that lie in a mouth, or in the end of a duct on it."""
     offsets = mesh.vertices - (mouth.centre + duct * mouth.outward)
     in_plane = np.abs(offsets @ mouth.outward) < _ON_PLANE

@@ -48,7 +48,7 @@ class Marcher:
         self._biases: dict[Graded, float] = {}
         pitch, _, stride = shape.cell
         self.counts = (
-            math.ceil(pitch * float(channel.stretch(0.75 * channel.height)) / self.step),
+            math.ceil(pitch * float(channel.scale_factor(0.75 * channel.height)) / self.step),
             2 + math.ceil(channel.height / self.step),
             math.ceil(stride / self.step),
         )
@@ -145,7 +145,7 @@ class Marcher:
 
         channel, (pitch, rise, stride) = self.channel, self.shape.cell
         far, step = self.reach + 2 * self.step, min(pitch, rise, stride) / 20
-        wider = min(far / float(channel.stretch(0)), pitch)
+        wider = min(far / float(channel.scale_factor(0)), pitch)
         u, z = np.arange(-wider, pitch + wider, min(pitch / 24, 2 * step)), np.arange(-far, stride + far, step)
         h = np.arange(-min(far, 0.98 * channel.axis_depth), channel.height + far, step)
         grid = channel.place(u[:, None, None], h[:, None], z).reshape(-1, 3)

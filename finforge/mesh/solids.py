@@ -55,7 +55,7 @@ def arc_step(channel: Channel, pitch: float) -> float:
     """The spacing in u of the facets of a curved skin: a whole number to a pitch, so that every period is alike."""
     if not channel.curvature:
         return math.inf
-    radius = float(channel.stretch(channel.top)) / channel.curvature
+    radius = float(channel.scale_factor(channel.top)) / channel.curvature
     sag = min(facet_sag(channel), channel.base / 20, (channel.shroud or math.inf) / 20)
     return pitch / math.ceil(pitch * channel.curvature / min(math.sqrt(8 * sag / radius), _WIDEST_FACET))
 

@@ -8,11 +8,11 @@ import numpy as np
 from finforge.design.process import Limits
 from finforge.geometry.channel import Array
 from finforge.geometry.truss import sphere_points
+from finforge.mesh.samples import sample
 from finforge.orientation.islands import Islands, find_islands
 from finforge.orientation.overhangs import Overhangs, find_overhangs, too_flat
 from finforge.orientation.placement import ON_PLATE, outside_build_volume
 from finforge.orientation.probe import Probe
-from finforge.orientation.samples import sample
 
 _AXES = np.array([[0, 0, 1], [0, 1, 0], [1, 0, 0], [0, 0, -1], [0, -1, 0], [-1, 0, 0]], float)
 _SAMPLES, _FINEST_SPACING = 40_000, 0.2

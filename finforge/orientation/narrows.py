@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from finforge.geometry.channel import Array, dot, unit
+from finforge.mesh.samples import Samples
 from finforge.orientation.probe import Probe, chords, fan
-from finforge.orientation.samples import Samples
 
 TAPER = 7.0
 """Degrees. Faces that meet at more than this are a blade, which may end as fine as it likes."""

@@ -9,9 +9,9 @@ import numpy as np
 from finforge.design.process import Limits
 from finforge.geometry.channel import Array
 from finforge.geometry.truss import sphere_points
+from finforge.mesh.samples import Samples
 from finforge.orientation.placement import ON_PLATE
 from finforge.orientation.probe import Probe, chords, fan
-from finforge.orientation.samples import Samples
 
 _ANGLE_SLACK, _LENGTH_SLACK = 0.5, 1.02  # a slope or a span exactly on its limit passes
 _LEAST_MM2, _LEAST_SHARE = 0.5, 0.1  # of a patch must hang for it to count

@@ -7,9 +7,9 @@ import numpy as np
 
 from finforge.geometry.channel import Array, square_to
 from finforge.mesh.rays import Caster, Rays, caster_for
+from finforge.mesh.samples import Samples, sample
 from finforge.mesh.triangles import Mesh
 from finforge.orientation.repeats import Repeats
-from finforge.orientation.samples import Samples, sample
 
 _FINEST_SPACING = 0.1
 _MOST_SAMPLES = 400_000

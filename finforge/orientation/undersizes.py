@@ -7,9 +7,9 @@ import numpy as np
 
 from finforge.design.process import Limits
 from finforge.geometry.channel import Array
+from finforge.mesh.samples import Samples
 from finforge.orientation.narrows import STUB, Narrows
 from finforge.orientation.probe import Probe, fan
-from finforge.orientation.samples import Samples
 
 _FLAT = math.cos(math.radians(0.02))  # parallel but for rounding
 _LEAST_HALF = 0.4  # of a strut's diameter: a ray off the middle of a half or a quarter of it is short of the radius

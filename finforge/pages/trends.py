@@ -20,7 +20,7 @@ from finforge.thermal.core import Core
 from finforge.thermal.fans import fan_curve
 from finforge.thermal.forced.operating_point import free_velocity, system_curve
 from finforge.thermal.measuring import core_of
-from finforge.thermal.rate import rate, rate_core, require_cooling
+from finforge.thermal.rate import rate, rate_core
 from finforge.thermal.rating import Rating
 
 _RESISTANCE = "thermal resistance, K/W"
@@ -71,7 +71,7 @@ def _flow_unit(cooling: Cooling) -> tuple[str, float]:
 def _pressure_curves(design: Design, core: Core, rating: Rating) -> Iterator[Curve]:
     if not (rating.total_flow_m3_h and rating.pressure_drop_Pa):
         return
-    cooling = require_cooling(design)
+    cooling = design.require_cooling()
     passage = passage_of(design, core, cooling.fluid_at(cooling.ambient))
     unit, size = _flow_unit(cooling)
     mover = "Pump" if cooling.liquid else "Fan"
@@ -91,7 +91,7 @@ def _pressure_curves(design: Design, core: Core, rating: Rating) -> Iterator[Cur
 
 
 def _drive_of(design: Design) -> _Drive:
-    cooling = require_cooling(design)
+    cooling = design.require_cooling()
     match cooling:
         case Impeller():
             rated = cooling.rated_speed or 100
@@ -110,7 +110,7 @@ def _drive_of(design: Design) -> _Drive:
 
 
 def _against_drive(design: Design, core: Core, rating: Rating) -> Curve:
-    cooling = require_cooling(design)
+    cooling = design.require_cooling()
     drive, points = _drive_of(design), []
     for share in _DRIVES:
         changed = design.model_copy(update={"cooling": cooling.model_copy(update=drive.keys_for(share * drive.now))})

@@ -7,15 +7,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from finforge.cad import TIMEOUT
 from finforge.cad.job import ATTEMPTS, Job, Stock
-from finforge.cad.protocol import TIMEOUT
 from finforge.cad.runner import export_step, load_shape
 from finforge.design.least_sizes import under_limits
 from finforge.design.loading import METRICS_SCHEMA, load
 from finforge.design.model import Design, mounting_of
-from finforge.design.unit_doubts import length_doubts
+from finforge.design.unit_checks import length_warnings
 from finforge.export.stl import write_stl
 from finforge.export.threemf import write_3mf
+from finforge.export.trimeshes import as_trimesh, write_with_trimesh
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import Blueprint
 from finforge.mesh.audit import sound_copy
@@ -38,8 +39,9 @@ from finforge.version import __version__
 
 if TYPE_CHECKING:
     import cadquery as cq
+    from trimesh import Trimesh
 
-_MOST_MENDS = 4
+_MOST_REPAIRS = 4
 
 
 class Part:
@@ -72,7 +74,7 @@ class Part:
     @property
     def warnings(self) -> list[Notice]:
         """What the build removed, and those faults in printing that are cheap to know."""
-        metrics, found = self.metrics, length_doubts(self.design)
+        metrics, found = self.metrics, length_warnings(self.design)
         if metrics.removed_pieces:
             found.append(
                 Notice(
@@ -103,8 +105,12 @@ class Part:
             "design": self.design.to_dict(),
         }
 
+    def to_trimesh(self) -> "Trimesh":
+        """A copy of the exported triangles."""
+        return as_trimesh(self.mesh)
+
     def export(self, path: str | os.PathLike[str], *, oriented: bool = False, timeout: float = TIMEOUT) -> Path:
-        """Write the format that the suffix names: .stl, .step, .3mf, .png, or .json for the metrics.
+        """Write the format that the suffix names: .stl, .step, .3mf, .obj, .ply, .png, or .json for the metrics.
 
         `oriented` turns the part to its build direction and stands it on z = 0. STEP raises BuildError if OpenCascade
         fails, or makes no progress for `timeout` seconds.
@@ -116,6 +122,8 @@ class Part:
                 write_stl(path, self._oriented_mesh if oriented else self.mesh, design.name)
             case ".3mf":
                 write_3mf(path, self._oriented_mesh if oriented else self.mesh, design.name, design.material.name)
+            case ".obj" | ".ply":
+                write_with_trimesh(path, self._oriented_mesh if oriented else self.mesh)
             case ".step" | ".stp":
                 export_step(
                     replace(self._cad_job(None), placement=self._placement if oriented else None), path, timeout
@@ -129,7 +137,9 @@ class Part:
             case ".json":
                 write_text(path, json.dumps(self.to_dict(), indent=2) + "\n")
             case _:
-                raise DesignError(f"{path}: unknown format; end the name in .stl, .step, .3mf, .png or .json")
+                raise DesignError(
+                    f"{path}: unknown format; end the name in .stl, .step, .3mf, .obj, .ply, .png or .json"
+                )
         return path
 
     def export_fluid(
@@ -213,7 +223,7 @@ def design_or_part(subject: Design | Part | str | os.PathLike[str]) -> Design | 
 def build(design: Design | str | os.PathLike[str]) -> Part:
     """Build a design, or what `load` takes. Raises DesignError if it cannot be a heatsink."""
     design = design if isinstance(design, Design) else load(design)
-    part = _mended(meet_porosity(design, Part))
+    part = _repaired(meet_porosity(design, Part))
     structure, body = design.structure, part._body
     if not body.has_shroud or part.metrics.fin_volume_mm3 < 1e-4 * part._blueprint.channel.volume:
         lost = "the shroud to the base" if not body.has_shroud else "the structure to the base"
@@ -227,17 +237,17 @@ def build(design: Design | str | os.PathLike[str]) -> Part:
     return part
 
 
-def _mended(part: Part) -> Part:
+def _repaired(part: Part) -> Part:
     """A mend can leave a smaller fault at its own edge, so it is measured again."""
     design, blueprint = part.design, part._blueprint
     mounting = mounting_of(design)
     if not mounting.may_graze(blueprint.pattern) or any(under_limits(design, blueprint.channel, design.limits)):
         return part
-    from finforge.part.mending import mending  # loads the ray caster
+    from finforge.part.repair import repair  # loads the ray caster
 
-    for _ in range(_MOST_MENDS):
+    for _ in range(_MOST_REPAIRS):
         progress.report("looking for slits beside the fittings")
-        mend = mending(part._body.chain.welded(), mounting, design.limits)
+        mend = repair(part._body.chain.welded(), mounting, design.limits)
         if mend is None:
             break
         part = Part(design, replace(part._blueprint, fittings=(*part._blueprint.fittings, mend)))

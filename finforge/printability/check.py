@@ -1,4 +1,4 @@
-"""The print check of a design, a part, a file or a cadquery object."""
+"""The print check of a design, a part, a file, or a cadquery or trimesh object."""
 
 import os
 from dataclasses import replace
@@ -13,27 +13,36 @@ from finforge.part.part import Part, build
 from finforge.printability.built_parts import PartCheck
 from finforge.printability.finding import no_key, place
 from finforge.printability.inspection import Inspection, inspect, of_several, passages_of
-from finforge.printability.reading.contents import Contents
-from finforge.printability.reading.formats import holds_geometry, is_cad_object, names_its_units, read_file, read_shape
-from finforge.printability.reading.joining import joined
 from finforge.printability.solidity import doubtful_units, solidity
 from finforge.printability.thickness import narrow_gaps, thin_metal
+from finforge.reading.contents import Contents
+from finforge.reading.formats import (
+    holds_geometry,
+    is_cad_object,
+    is_trimesh,
+    names_its_units,
+    read_file,
+    read_shape,
+    read_trimesh,
+)
+from finforge.reading.joining import joined
 from finforge.support import progress
 from finforge.support.errors import DesignError, bad_value
 
 if TYPE_CHECKING:
     import cadquery as cq
+    from trimesh import Scene, Trimesh
 
 
 def check(
-    subject: "Design | Part | str | os.PathLike[str] | cq.Shape | cq.Workplane | cq.Assembly",
+    subject: "Design | Part | str | os.PathLike[str] | cq.Shape | cq.Workplane | cq.Assembly | Trimesh | Scene",
     process: Process | dict[str, Any] | None = None,
     *,
     units: str | None = None,
 ) -> Inspection:
-    """Will it print? `subject` is what `build` takes, a part, an STL, 3MF or STEP file, or a cadquery object.
+    """Will it print? `subject` is what `build` takes, a part, a mesh or STEP file, or a cadquery or trimesh object.
 
-    `units` (mm, cm, m or in) are an STL's.
+    `units` (mm, cm, m or in) are those of an STL, OBJ, PLY or trimesh.
     """
     if isinstance(process, dict):
         process = Process(**process)
@@ -41,8 +50,10 @@ def check(
         path = Path(subject).expanduser()
         units_assumed = units is None and not names_its_units(path)
         return _inspect_contents(path.stem, read_file(path, units), process or Process(), units_assumed)
+    if is_trimesh(subject):
+        return _inspect_contents("mesh", read_trimesh(subject, units), process or Process(), units is None)
     if units not in (None, "mm"):
-        raise bad_value("units", units, "designs and shapes are in millimetres; it is for STL files")
+        raise bad_value("units", units, "designs and shapes are in millimetres; it is for STL, OBJ and PLY files")
     if isinstance(subject, Design | str | os.PathLike):
         subject = build(subject)
     if isinstance(subject, Part):
@@ -50,8 +61,8 @@ def check(
     if is_cad_object(subject):
         return _inspect_contents("shape", read_shape(subject), process or Process(), units_assumed=False)
     raise DesignError(
-        f"cannot check a {type(subject).__name__}; give a design, a part, a cadquery Shape or Workplane, "
-        "or the path of a design, STL, 3MF or STEP file"
+        f"cannot check a {type(subject).__name__}; give a design, a part, a cadquery Shape or Workplane, a trimesh, "
+        "or the path of a design, STL, 3MF, OBJ, PLY or STEP file"
     )
 
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from finforge.design.process import Limits
 from finforge.geometry.channel import Array, unit
+from finforge.mesh.samples import Samples, sample
 from finforge.orientation.narrows import Narrows
 from finforge.orientation.probe import Probe
 from finforge.orientation.repeats import Repeats
-from finforge.orientation.samples import Samples, sample
 from finforge.printability.finding import Finding, place
 
 _MOST_VOXELS = 16e6

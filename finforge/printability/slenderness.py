@@ -11,9 +11,9 @@ import numpy as np
 
 from finforge.design.process import Limits
 from finforge.geometry.channel import Array, dot, unit
+from finforge.mesh.samples import Samples
 from finforge.orientation.narrows import PARALLEL
 from finforge.orientation.probe import Probe, chords, fan
-from finforge.orientation.samples import Samples
 from finforge.printability.finding import Finding, place
 
 _POINTS = 4000

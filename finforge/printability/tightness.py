@@ -10,8 +10,8 @@ import numpy as np
 
 from finforge.design.process import Limits
 from finforge.geometry.channel import Array
-from finforge.geometry.primitives import Blueprint, Mouth
-from finforge.mesh.fluid_surfaces import air_mesh, on_mouth
+from finforge.geometry.primitives import Blueprint, PortFace
+from finforge.mesh.fluid_surfaces import air_mesh, on_port_face
 from finforge.mesh.triangles import Mesh, components
 from finforge.printability.finding import Finding, place
 
@@ -41,7 +41,7 @@ def coolant_in(metal: Mesh, blueprint: Blueprint, diameter: float, limits: Limit
     assert blueprint.inlet and blueprint.outlet
     space, is_wall = air_mesh(blueprint, Mesh(metal.vertices.astype(float), metal.faces), (0.0, 0.0))
     shell = space.shells()[space.faces[:, 0]]
-    inlet, outlet = (on_mouth(space, mouth) & ~is_wall for mouth in (blueprint.inlet, blueprint.outlet))
+    inlet, outlet = (on_port_face(space, mouth) & ~is_wall for mouth in (blueprint.inlet, blueprint.outlet))
     is_coolant = np.isin(shell, shell[inlet | outlet])  # a screw's hole through a pillar is a space of its own
 
     findings = _leaks(space, is_coolant & ~(is_wall | inlet | outlet))
@@ -80,7 +80,7 @@ def _barred(blueprint: Blueprint, reached: float) -> Finding:
     )
 
 
-def _narrow_port(mouth: Mouth, diameter: float, limits: Limits) -> Finding:
+def _narrow_port(mouth: PortFace, diameter: float, limits: Limits) -> Finding:
     return Finding(
         kind="narrow_port",
         message=f"all the powder must leave by ports of {diameter:g} mm, and it needs {limits.powder_exit:g}",

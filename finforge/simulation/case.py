@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from finforge.fluid.state import Fluid
 from finforge.geometry.channel import Array, Channel
-from finforge.solver.staggered import ACROSS
+from finforge.solver.grid import ACROSS
 from finforge.thermal.fans import FanCurve
 from finforge.thermal.units import HOUR, MM
 
@@ -109,7 +109,7 @@ class Case:
     porosity: float
     open_air: OpenAir | None = None
     """None in a duct."""
-    cautious: bool = False
+    damped: bool = False
     """Whether the flow is damped more than usual, since it ran away once."""
 
     @property

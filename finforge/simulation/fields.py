@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import distance_transform_edt
 
 from finforge.geometry.channel import Array, Channel
-from finforge.solver.staggered import ACROSS, AXES
+from finforge.solver.grid import ACROSS, AXES
 
 RELATIVE = "share of the mounting face's rise"
 

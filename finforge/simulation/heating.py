@@ -8,19 +8,23 @@ inlet.
 from collections.abc import Callable
 
 import numpy as np
+from scipy import sparse
 
 from finforge.geometry.channel import Array
 from finforge.simulation.case import Patch
-from finforge.solver.convection import Convection
-from finforge.solver.metal_network import MetalNetwork, Multigrid
-from finforge.solver.staggered import ACROSS, ALONG, Grid
+from finforge.solver.conduction import MetalNetwork
+from finforge.solver.energy import FluidTemperature
+from finforge.solver.grid import ACROSS, ALONG, Grid
+from finforge.solver.linear import ConjugateGradients
 
 _ROUGH, _CLOSE = 0.05, 1e-4  # of a solve's residual: each update only has to gain on the last
 _POINTS_A_SIDE = 4
 
 
 class Heating:
-    def __init__(self, metal: MetalNetwork, fluid: Convection, patches: tuple[Patch, ...], has_edges: bool) -> None:
+    def __init__(
+        self, metal: MetalNetwork, fluid: FluidTemperature, patches: tuple[Patch, ...], has_edges: bool
+    ) -> None:
         self.metal, self.fluid = metal, fluid
         self._covers = [_cover(patch, metal.grid, has_edges) * metal.face_areas for patch in patches]
         self._flux = np.zeros_like(metal.face_areas)
@@ -29,9 +33,9 @@ class Heating:
             self._flux += patch.power * cover / cover.sum()
         self._held = np.zeros(len(metal.cells)) if patches else metal.on_face(metal.face_areas / metal.face_depth)
         """W/K from each cell to the face, if that is at one temperature."""
-        self._solver = Multigrid(metal, self._held + fluid.wetting.response)
+        self._solver = ConjugateGradients(metal.matrix + sparse.diags_array(self._held + fluid.interface.response))
 
-        self._beside_walls, self._carried, self._samples = np.zeros(len(fluid.wetting.nodes)), 0.0, 0
+        self._beside_walls, self._carried, self._samples = np.zeros(len(fluid.interface.nodes)), 0.0, 0
         self.power = 0.0
         """W into the mounting face."""
         self.radiation: Callable[[Array], Array] | None = None
@@ -68,7 +72,7 @@ class Heating:
         return self._carried / self._samples
 
     def update(self) -> None:
-        losses = self.fluid.wetting.losses(self.temperatures, self._beside_walls / self._samples)
+        losses = self.fluid.interface.losses(self.temperatures, self._beside_walls / self._samples)
         self._beside_walls[:], self._carried, self._samples = 0, 0.0, 0
         if self.radiation:
             radiated = self.radiation(self.temperatures)

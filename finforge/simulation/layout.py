@@ -12,7 +12,7 @@ from scipy.ndimage import distance_transform_edt
 
 from finforge.geometry.channel import Array
 from finforge.simulation.case import Case, OpenAir
-from finforge.solver.staggered import ACROSS, ALONG, UP, Grid
+from finforge.solver.grid import ACROSS, ALONG, UP, Grid
 
 DUCT_BEFORE, DUCT_AFTER = 0.6, 1.6
 """In fin heights, or in pitches if those are longer."""
@@ -123,7 +123,7 @@ def _tallest(case: Case) -> float:
 
 def _evenly_across(case: Case, coarseness: float) -> Array:
     channel = case.channel
-    widest = channel.width * float(channel.stretch(0.6 * channel.height))
+    widest = channel.width * float(channel.scale_factor(0.6 * channel.height))
     return np.linspace(0, channel.width, 1 + max(_FEWEST_ACROSS, round(widest / (coarseness * case.spacing))))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from finforge.design.model import Design
 from finforge.part.part import Part
 from finforge.support.errors import bad_value
-from finforge.thermal.rate import rate, require_cooling
+from finforge.thermal.rate import rate
 from finforge.thermal.rating import Rating
 
 
@@ -18,7 +18,7 @@ def quality_asked(simulate: bool, quality: str | None, designs: Iterable[Design]
     from finforge.simulation.simulate import require_quality
 
     for design in designs:
-        require_cooling(design)
+        design.require_cooling()
     return require_quality("normal" if quality is None else quality)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from finforge.geometry.channel import Array
 from finforge.simulation.case import Case, OpenAir
 from finforge.simulation.fields import Fields
-from finforge.solver.staggered import ACROSS, ALONG, AXES
+from finforge.solver.grid import ACROSS, ALONG, AXES
 
 # How much of the air is kept before, behind and above the part, in its sizes.
 _IN_A_STREAM, _STANDING, _LYING_LEVEL = (1.0, 2.0, 1.0), (0.3, 0.8, 0.5), (0.3, 0.3, 0.6)

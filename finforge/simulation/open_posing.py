@@ -12,8 +12,8 @@ from finforge.mesh.body import build_body
 from finforge.mesh.unrolling import unrolled
 from finforge.simulation.case import Buoyancy, Case, OpenAir
 from finforge.simulation.radiation import cast_sightlines
+from finforge.solver.grid import ACROSS, ALONG
 from finforge.solver.scanlines import Scanlines
-from finforge.solver.staggered import ACROSS, ALONG
 from finforge.thermal.forced.operating_point import free_velocity
 from finforge.thermal.rating import Rating
 from finforge.thermal.units import MM

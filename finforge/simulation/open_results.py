@@ -12,7 +12,7 @@ from finforge.simulation.fields import Fields
 from finforge.simulation.open_run import channel_cells
 from finforge.simulation.result import Simulation
 from finforge.simulation.run import Figures
-from finforge.solver.staggered import ALONG, Grid
+from finforge.solver.grid import ALONG, Grid
 from finforge.support.notices import Notice
 from finforge.thermal.core import Core
 from finforge.thermal.rating import Rating

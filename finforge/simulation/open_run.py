@@ -10,12 +10,12 @@ from finforge.simulation.case import Case
 from finforge.simulation.heating import Heating
 from finforge.simulation.radiation import Radiation
 from finforge.simulation.run import BLOCKS_A_PASSAGE, Run
-from finforge.solver.boundaries import Room, lift_along, lift_round
-from finforge.solver.convection import Convection
+from finforge.solver.boundaries import FarField, upward_along, upward_round_ring
+from finforge.solver.control_volume import ControlVolume
+from finforge.solver.energy import FluidTemperature
 from finforge.solver.flow import FlowField
-from finforge.solver.flow_kernels import COURANT
-from finforge.solver.heat_box import HeatBox
-from finforge.solver.staggered import ACROSS, ALONG, INNER, UP, Grid
+from finforge.solver.grid import ACROSS, ALONG, INNER, UP, Grid
+from finforge.solver.kernels import COURANT
 from finforge.thermal.units import HOUR, MM
 
 _RISE_GAIN = 0.4  # the share of the miss in the face's temperature that a block makes up
@@ -36,12 +36,6 @@ def channel_cells(grid: Grid, channel: Channel) -> tuple[slice, slice]:
     return across, slice(*np.searchsorted(grid.centres[UP], [0, channel.height]))
 
 
-def _open_axes(grid: Grid) -> tuple[int, ...]:
-    if grid.repeats or grid.curvature:
-        return UP, ALONG
-    return ACROSS, UP, ALONG
-
-
 class InStream(Run):
     """What the part stands on has no drag, or its boundary layer would depend on where the domain starts."""
 
@@ -52,8 +46,8 @@ class InStream(Run):
         assert case.open_air
         self._channel = channel_cells(grid, case.channel)
         self._areas = grid.areas(ALONG)[*self._channel, 0]
-        room = Room(grid, _open_axes(grid), floor_drags=False)
-        return FlowField(grid, case.triangles, case.viscosity, case.open_air.speed, room, case.cautious)
+        room = FarField(grid, no_slip_floor=False)
+        return FlowField(grid, case.triangles, case.viscosity, case.open_air.speed, room, case.damped)
 
     def _pressure_drop(self) -> float:
         """In line with the channel, from half a pitch before it to as far behind."""
@@ -82,7 +76,7 @@ class InStillAir(Run):
         assert case.open_air and case.open_air.buoyancy
         self._air, self._buoyancy = case.open_air, case.open_air.buoyancy
         super().__init__(case, grid, coarser)
-        self._box = HeatBox(grid, case.triangles)
+        self._box = ControlVolume(grid, case.triangles)
         self._rises = dict.fromkeys(self.heatings, self._buoyancy.first_rise)
         self._first_blocks = _WARMING_UP
         if isinstance(coarser, InStillAir):
@@ -97,13 +91,13 @@ class InStillAir(Run):
     def _new_flow(self) -> FlowField:
         case, grid = self.case, self.grid
         if not self._buoyancy.is_level:
-            self._upward = lift_along(grid, ALONG)
+            self._upward = upward_along(grid, ALONG)
         elif grid.curvature:
-            self._upward = lift_round(grid)
+            self._upward = upward_round_ring(grid)
         else:
-            self._upward = lift_along(grid, ACROSS)
-        room = Room(grid, _open_axes(grid), floor_drags=True)
-        return FlowField(grid, case.triangles, case.viscosity, 0.0, room, case.cautious)
+            self._upward = upward_along(grid, ACROSS)
+        room = FarField(grid, no_slip_floor=True)
+        return FlowField(grid, case.triangles, case.viscosity, 0.0, room, case.damped)
 
     def _time_step(self) -> float:
         """Air at rest would allow a step in which it gets up to speed."""
@@ -112,7 +106,7 @@ class InStillAir(Run):
         return min(super()._time_step(), float(COURANT) * crossing)
 
     def _warmth(self) -> Array:
-        return self.heatings[-1].fluid.warmth
+        return self.heatings[-1].fluid.with_walls
 
     def _pressure_drop(self) -> float:
         return 0.0
@@ -120,8 +114,8 @@ class InStillAir(Run):
     def _through_flow(self) -> float:
         return 0.0
 
-    def _leaving(self, fluid: Convection) -> float:
-        return self._box.leaving(fluid, self.flow.velocity)
+    def _leaving(self, fluid: FluidTemperature) -> float:
+        return self._box.heat_leaving(fluid, self.flow.velocity)
 
     def _follow_drive(self, pressure: float) -> None:
         if len(self._history) <= self._first_blocks:
@@ -134,7 +128,7 @@ class InStillAir(Run):
     def _set_lift(self) -> None:
         """An ideal gas is lifted by g × its rise over the room's temperature, exactly, however hot it is."""
         rise = self._rises[self.heatings[-1]]
-        self.flow.lift = self._upward * np.float32(g / MM * rise / self._buoyancy.room)
+        self.flow.buoyancy = self._upward * np.float32(g / MM * rise / self._buoyancy.room)
 
     def _radiated(self, heating: Heating, temperatures: Array) -> Array:
         rise, room = self._rises[heating], self._buoyancy.room

@@ -15,7 +15,7 @@ from finforge.part.blueprint import blueprint_of
 from finforge.simulation.case import Case, Patch, Thinning
 from finforge.simulation.open_posing import all_round, in_a_stream, in_still_air, with_radiation
 from finforge.simulation.resolution import Scales, is_affordable, wanted_spacing, within_budget
-from finforge.solver.staggered import ACROSS
+from finforge.solver.grid import ACROSS
 from finforge.structures.annular import Annular
 from finforge.structures.lattices import StrutLattice
 from finforge.structures.pins import PinBank

@@ -12,8 +12,8 @@ from finforge.geometry.channel import Array, Channel, square_to
 from finforge.mesh.rays import Rays
 from finforge.mesh.triangles import Mesh
 from finforge.simulation.case import Case, Sightlines
-from finforge.solver.metal_network import MetalNetwork
-from finforge.solver.staggered import ACROSS, ALONG, AXES, UP
+from finforge.solver.conduction import MetalNetwork
+from finforge.solver.grid import ACROSS, ALONG, AXES, UP
 from finforge.thermal.units import MM
 
 RAYS = 200_000

@@ -15,7 +15,7 @@ from finforge.simulation.open_run import run_of
 from finforge.simulation.resolution import QUALITIES, SECONDS_A_CELL_STEP, cost_of, ladder
 from finforge.simulation.run import Figures, Run
 from finforge.solver.compiling import ThreadChoice, on_threads
-from finforge.solver.staggered import INNER, UP
+from finforge.solver.grid import INNER, UP
 from finforge.support import progress
 from finforge.thermal.units import MM
 
@@ -57,14 +57,14 @@ def solutions(case: Case, quality: str) -> Iterator[tuple[str, Solution]]:
         if rung > 0:
             face_rise = case.share / run.heatings[-1].power
             fields = near_the_part(_fields(run), case) if case.open_air else _fields(run)
-            solution = Solution(rungs=tuple(found), fields=fields, face_rise=face_rise, damped=case.cautious)
+            solution = Solution(rungs=tuple(found), fields=fields, face_rise=face_rise, damped=case.damped)
             yield QUALITIES[rung - 1], solution
 
 
 def _fields(run: Run) -> Fields:
     skinned = run.metal.grid
     under = int(np.searchsorted(skinned.centres[UP], run.grid.faces[UP][0]))
-    means = np.where(run.wetting.is_fluid[INNER] > 0, run.mean_fields(), np.float32(np.nan))
+    means = np.where(run.interface.is_fluid[INNER] > 0, run.mean_fields(), np.float32(np.nan))
     padding = [(0, 0), (0, 0), (under, skinned.shape[UP] - run.grid.shape[UP] - under), (0, 0)]
     means = np.pad(means, padding, constant_values=np.nan)
     metal = run.metal.as_field(run.heatings[-1].temperatures)

@@ -9,8 +9,8 @@ import numpy as np
 
 from finforge.simulation.case import Case
 from finforge.simulation.layout import fluid_grid
-from finforge.solver.flow_kernels import COURANT
-from finforge.solver.staggered import ALONG
+from finforge.solver.grid import ALONG
+from finforge.solver.kernels import COURANT
 
 QUALITIES = ("draft", "normal", "fine")
 REFINEMENT = 1.4

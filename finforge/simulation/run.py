@@ -11,10 +11,10 @@ from finforge.simulation.averaging import Window, best_window
 from finforge.simulation.case import Case
 from finforge.simulation.heating import Heating
 from finforge.simulation.layout import metal_grid
-from finforge.solver.convection import Convection, Wetting
+from finforge.solver.conduction import MetalNetwork
+from finforge.solver.energy import FluidTemperature, Interface
 from finforge.solver.flow import FlowField
-from finforge.solver.metal_network import MetalNetwork
-from finforge.solver.staggered import ALONG, INNER, Grid
+from finforge.solver.grid import ALONG, INNER, Grid
 from finforge.support.errors import BuildError
 from finforge.thermal.units import MM
 
@@ -74,9 +74,9 @@ class Run:
         self.flow = self._new_flow()
         skinned, planes = metal_grid(case, grid)
         self.metal = MetalNetwork(skinned, case.triangles, tuple(value * MM for value in case.conductivity), planes)
-        self.wetting = Wetting(grid, case.triangles, self.metal, case.fluid.conductivity * MM)
+        self.interface = Interface(grid, case.triangles, self.metal, case.fluid.conductivity * MM)
         self.heatings = [
-            Heating(self.metal, Convection(self.wetting, case.diffusivity), patches, case.has_edges)
+            Heating(self.metal, FluidTemperature(self.interface, case.diffusivity), patches, case.has_edges)
             for patches in case.loads
         ]
         if coarser:
@@ -85,7 +85,7 @@ class Run:
                 heating.start_from(coarse)
             self._follow_temperature()
         else:
-            self.flow.start_evenly()
+            self.flow.start_uniform()
         self._past_the_part = int(np.searchsorted(grid.centres[ALONG], case.channel.length)) + 2
         self._first_step = self._time_step()
         self._history: list[list[float]] = []
@@ -152,7 +152,7 @@ class Run:
 
     def _new_flow(self) -> FlowField:
         case = self.case
-        return FlowField(self.grid, case.triangles, case.viscosity, case.inflow(self.flow_rate), cautious=case.cautious)
+        return FlowField(self.grid, case.triangles, case.viscosity, case.inflow(self.flow_rate), damped=case.damped)
 
     def _time_step(self) -> float:
         return self.flow.time_step(self.case.diffusivity)
@@ -169,8 +169,8 @@ class Run:
         """m³/h through the whole part's channel."""
         return self.flow_rate
 
-    def _leaving(self, fluid: Convection) -> float:
-        return fluid.passing(self.flow.velocity, self._past_the_part)
+    def _leaving(self, fluid: FluidTemperature) -> float:
+        return fluid.heat_through(self.flow.velocity, self._past_the_part)
 
     def _probed(self) -> Array:
         return self.flow.velocity.ravel()[::_PROBE_STRIDE] / self.flow_rate
@@ -200,8 +200,8 @@ class Run:
     def _follow_temperature(self) -> None:
         thinning, heating = self.case.thinning, self.heatings[-1]
         if thinning:
-            rises = heating.fluid.seen * (thinning.power * self.case.share / heating.power)
-            self.flow.thickening = np.interp(rises, thinning.rises, thinning.viscosities).astype(np.float32)
+            rises = heating.fluid.with_walls * (thinning.power * self.case.share / heating.power)
+            self.flow.viscosity_ratio = np.interp(rises, thinning.rises, thinning.viscosities).astype(np.float32)
 
     def _follow_drive(self, pressure: float) -> None:
         if self.case.drive is None or pressure <= 0:
@@ -220,7 +220,7 @@ class Run:
         return max(abs(float(window.means[leaving] / window.means[entering]) - 1) for entering, leaving in loads)
 
     def _figures(self, window: Window, settled: bool) -> Figures:
-        share, means, areas = self.case.share, window.means, self.wetting.areas
+        share, means, areas = self.case.share, window.means, self.interface.areas
         patch_rises = means[_FIRST_PATCH:] * share / means[_PATCH_HEAT_IN] if self.case.patches else []
         return Figures(
             cells=self.grid.cells,

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from finforge.design.cooling import Natural, Stream
 from finforge.design.model import Design
-from finforge.design.unit_doubts import input_doubts
+from finforge.design.unit_checks import input_warnings
 from finforge.part.part import Part, build, design_or_part
 from finforge.simulation.caveats import assumptions, flow_warnings, solution_warnings, with_model_errors
 from finforge.simulation.open_fields import unfolded
@@ -29,7 +29,7 @@ from finforge.thermal.consequences import complete
 from finforge.thermal.core import Core
 from finforge.thermal.liquids import heat_capacity_rate
 from finforge.thermal.measuring import core_of
-from finforge.thermal.rate import heat_through, require_cooling
+from finforge.thermal.rate import heat_through
 from finforge.thermal.rating import Rating
 from finforge.thermal.under_sources import covers_the_face, with_base_temperatures, with_peak
 from finforge.thermal.units import HOUR
@@ -46,14 +46,14 @@ def simulate(subject: Design | Part | str | os.PathLike[str], quality: str = "no
     """How well will it cool? `quality` is draft, normal or fine. It takes seconds to minutes, and is then cached."""
     require_quality(quality)
     subject = design_or_part(subject)
-    require_cooling(subject.design if isinstance(subject, Part) else subject)
+    (subject.design if isinstance(subject, Part) else subject).require_cooling()
     part = subject if isinstance(subject, Part) else build(subject)
     core = core_of(part)
     design = in_held_wash(part.design, core)
     guess = rate_bare(design, core, heat_through(design, core))
     posed = pose(design, core, guess, quality)
     if not is_solved(posed.case, quality):
-        announce(input_doubts(design))
+        announce(input_warnings(design))
         _refuse_oversize(design, posed, quality)
         announce(_early_warnings(design, core, guess, posed, quality))
     solution = solved(posed.case, quality)
@@ -64,7 +64,7 @@ def simulate(subject: Design | Part | str | os.PathLike[str], quality: str = "no
         assert design.cooling and design.power
         bases = [design.cooling.ambient + rise * design.power for rise in figures.patch_rises]
         simulation = with_base_temperatures(simulation, design, bases)
-    simulation = complete(simulation, design, core).warned(*input_doubts(design))
+    simulation = complete(simulation, design, core).warned(*input_warnings(design))
     return _with_temperatures(simulation, design, posed, solution)
 
 

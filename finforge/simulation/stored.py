@@ -7,7 +7,7 @@ from finforge.simulation.fields import Fields
 from finforge.simulation.refinement import Solution, solutions
 from finforge.simulation.run import DivergedError, Figures
 from finforge.support import progress
-from finforge.support.keeping import CacheEntry, Kept
+from finforge.support.cache import Cached, CacheEntry
 
 _ARRAYS = ("velocity", "pressure", "fluid_temperature", "metal_temperature")
 
@@ -28,7 +28,7 @@ def solved(case: Case, quality: str) -> Solution:
             _entry(case, reached).write(_kept(solution))
     except DivergedError:
         progress.report("simulating: the flow diverged, so it starts again with more damping")
-        *_, (_, solution) = solutions(replace(case, cautious=True), quality)
+        *_, (_, solution) = solutions(replace(case, damped=True), quality)
         _entry(case, quality).write(_kept(solution))
     return solution
 
@@ -37,14 +37,14 @@ def _entry(case: Case, quality: str) -> CacheEntry:
     return CacheEntry("simulation", case, quality)
 
 
-def _kept(solution: Solution) -> Kept:
+def _kept(solution: Solution) -> Cached:
     fields = solution.fields
     figures = {"rungs": list(map(asdict, solution.rungs)), "rise": solution.face_rise, "damped": solution.damped}
     arrays = {name: getattr(fields, name) for name in _ARRAYS}
-    return Kept(figures, arrays | dict(zip("uhz", fields.faces, strict=True)))
+    return Cached(figures, arrays | dict(zip("uhz", fields.faces, strict=True)))
 
 
-def _solution(kept: Kept, case: Case) -> Solution:
+def _solution(kept: Cached, case: Case) -> Solution:
     figures, arrays = kept.figures, kept.arrays
     fields = Fields(
         channel=case.channel,

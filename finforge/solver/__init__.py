@@ -1,6 +1,6 @@
-"""Flow and heat on a structured grid. Plain numerics, in millimetres and seconds: no design is known here.
+"""Incompressible flow and conjugate heat transfer on a structured grid, in mm and s. No design is known here.
 
-`staggered` lays the cells out, `walls` finds the metal in them, `flow` moves the fluid between its `boundaries`,
-`convection` carries its heat, and `metal_network` solves the metal. The modules named `*_kernels` hold their inner
-loops, which numba compiles once.
+`grid` is the staggered grid, `walls` the immersed boundary, `flow` the momentum equation between its `boundaries`,
+`poisson` the pressure, `energy` the fluid's temperature and `conduction` the metal's. `kernels` discretises
+advection and diffusion, which numba compiles once. `operators` and `linear` serve the implicit solves.
 """

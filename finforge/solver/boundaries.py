@@ -1,12 +1,16 @@
-"""What the flow meets at the six sides of its grid. Fields are not flat here, and have their ghosts."""
+"""Boundary conditions of the flow at the six sides of its grid. Fields are not flat here, and have their ghosts.
+
+At a far-field boundary, fluid leaves at p = 0 and enters at a total pressure of zero, p = −u²/2. That is the usual
+pressure inlet–outlet condition (Versteeg and Malalasekera, An Introduction to Computational Fluid Dynamics, ch. 9).
+"""
 
 from typing import Protocol
 
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.solver import flow_kernels as kernels
-from finforge.solver.staggered import ACROSS, ALONG, AXES, GHOSTS, UP, Grid
+from finforge.solver import kernels
+from finforge.solver.grid import ACROSS, ALONG, AXES, GHOSTS, UP, Grid
 
 _FIRST, _LAST, _PAST = GHOSTS, -GHOSTS - 1, -GHOSTS
 """Layers of a field: the first and last cells, and the ghosts past those, whose low faces end the grid."""
@@ -26,8 +30,8 @@ class Boundaries(Protocol):
         """After the projection: correct the open faces that its kernel leaves, and fill the ghosts."""
 
 
-class Duct:
-    """An even inlet and a free outlet, with walls below and above. It repeats across."""
+class DuctBoundaries:
+    """A uniform inlet and a pressure outlet, with no-slip walls below and above. It is periodic across."""
 
     open_axes: tuple[int, ...] = (ALONG,)
 
@@ -35,7 +39,7 @@ class Duct:
         self._grid = grid
 
     def advance(self, predicted: Array, velocity: Array, pressure: Array, dt: float) -> None:
-        """The outlet only follows the flow before it."""
+        """The outlet has zero gradient, and no equation of its own."""
 
     def constrain(self, predicted: Array, inflow: float) -> None:
         kernels.open_ends(predicted[ALONG], np.float32(inflow))
@@ -45,21 +49,22 @@ class Duct:
         self._grid.wrap(velocity)
 
 
-class Room:
-    """Open air. Each axis starts at a closed side, and air may come or go at the far end of `open_axes`.
+class FarField:
+    """Open air. The far end of each axis is open, unless it is periodic or goes round a ring.
 
-    A closed side is a mirror, but for two: the start along z lets in any inflow, and the floor may drag.
+    Every other side is a symmetry plane, but for two: the start along z is the inlet, and the floor may be a wall.
     """
 
-    def __init__(self, grid: Grid, open_axes: tuple[int, ...], floor_drags: bool) -> None:
-        self._grid, self.open_axes = grid, open_axes
+    def __init__(self, grid: Grid, no_slip_floor: bool) -> None:
+        self._grid = grid
+        self.open_axes: tuple[int, ...] = (UP, ALONG) if grid.is_periodic or grid.curvature else (ACROSS, UP, ALONG)
         self._mirrored = [ALONG]
-        if not floor_drags:
+        if not no_slip_floor:
             self._mirrored.append(UP)
-        if not grid.repeats:
+        if not grid.is_periodic:
             self._mirrored.append(ACROSS)
         self._per_half_cell = {}
-        for axis in open_axes:
+        for axis in self.open_axes:
             beyond = np.broadcast_to(grid.true_spacings(axis).take([-1], axis), grid.shape).take(-1, axis)
             self._per_half_cell[axis] = np.pad(1 / beyond, GHOSTS, "edge").astype(np.float32)
 
@@ -67,14 +72,14 @@ class Room:
         """Air leaves at the room's pressure, and enters from rest at that pressure, so with less by Bernoulli."""
         for axis in self.open_axes:
             outward, before = _layer(velocity[axis], axis, _PAST), _layer(velocity[axis], axis, _LAST)
-            carried = np.where(outward > 0, outward * (before - outward), outward**2) / 2
+            advected = np.where(outward > 0, outward * (before - outward), outward**2) / 2
             gain = dt * self._per_half_cell[axis]
-            change = gain * (_layer(pressure, axis, _LAST) + carried) / (1 + gain * np.abs(outward))
+            change = gain * (_layer(pressure, axis, _LAST) + advected) / (1 + gain * np.abs(outward))
             _layer(predicted[axis], axis, _PAST)[...] = outward + change
 
     def constrain(self, predicted: Array, inflow: float) -> None:
         _layer(predicted[ALONG], ALONG, _FIRST)[...] = inflow
-        if self._grid.repeats:
+        if self._grid.is_periodic:
             self._grid.wrap(predicted[ACROSS])
         else:
             predicted[ACROSS, _FIRST] = 0
@@ -83,7 +88,7 @@ class Room:
         for axis in self.open_axes:
             if axis != ALONG:
                 self._open(velocity, predicted, potential, axis)
-        if not self._grid.repeats:
+        if not self._grid.is_periodic:
             velocity[ACROSS, _FIRST] = 0
             if ACROSS not in self.open_axes:
                 _reflect(velocity[:, ::-1], ACROSS, face=GHOSTS - 1)
@@ -116,15 +121,15 @@ def _reflect(velocity: Array, axis: int, face: int | None) -> None:
             layers[face - 1] = -layers[face + 1]
 
 
-def lift_along(grid: Grid, axis: int) -> Array:
+def upward_along(grid: Grid, axis: int) -> Array:
     """(3, u) with ghosts: the upward direction at each component's nodes, where an axis of the grid points up."""
     upward = np.zeros((3, grid.padded[ACROSS]), np.float32)
     upward[axis] = 1
     return upward
 
 
-def lift_round(grid: Grid) -> Array:
-    """As `lift_along`, on a ring whose axis is level, with u = 0 at the bottom."""
+def upward_round_ring(grid: Grid) -> Array:
+    """As `upward_along`, on a ring whose axis is level, with u = 0 at the bottom."""
     upward = np.zeros((3, grid.padded[ACROSS]), np.float32)
     upward[ACROSS, GHOSTS:-GHOSTS] = np.sin(grid.curvature * grid.nodes(ACROSS)[ACROSS])
     upward[UP, GHOSTS:-GHOSTS] = -np.cos(grid.curvature * grid.centres[ACROSS])

@@ -25,14 +25,14 @@ def single(value: float) -> float:
     return cast(float, np.float32(value))
 
 
-# OpenMP's threads spin while they wait. On a busy machine that starves the one they wait for, and costs tenfold.
-os.environ.setdefault("GOMP_SPINCOUNT", "2000")
 _ONE_AT_A_TIME = threading.RLock()  # numba's fallback thread pool aborts the process if two threads enter it
 
 
 @contextmanager
 def on_threads(count: int) -> Iterator[None]:
     """Run the kernels on at most this many threads. Each of those calls BLAS, which therefore starts none."""
+    # OpenMP's threads spin while they wait. On a busy machine that starves the one they wait for, and costs tenfold.
+    os.environ.setdefault("GOMP_SPINCOUNT", "2000")
     with _ONE_AT_A_TIME, threadpool_limits(1, user_api="blas"):
         before = numba.get_num_threads()
         numba.set_num_threads(min(count, threads()))

@@ -1,7 +1,8 @@
-"""The pressure equation, solved directly.
+"""The pressure Poisson equation, ∇²φ = ∇ · u*, solved directly by diagonalisation.
 
-It is posed on the whole box, metal included, so it separates: into modes across, each of those into modes up the
-height, and what is left is tridiagonal along the flow. The modes are found numerically, so cells may be of any size.
+It is posed on the whole box, metal included, so it separates: into eigenmodes across, each of those into eigenmodes up
+the height, and what is left is tridiagonal along the flow. The modes are found numerically, so cells may be of any size
+(Lynch, Rice and Thomas 1964, Numer. Math. 6, 185). ∂φ/∂n = 0 where the flow is given, and φ = 0 at an open boundary.
 """
 
 import numpy as np
@@ -10,19 +11,19 @@ from scipy.linalg import eigh
 
 from finforge.geometry.channel import Array
 from finforge.solver.compiling import parallel
-from finforge.solver.staggered import ACROSS, ALONG, GHOSTS, UP, Grid
+from finforge.solver.grid import ACROSS, ALONG, GHOSTS, UP, Grid
 
 
 class Poisson:
     def __init__(self, grid: Grid, open_axes: tuple[int, ...] = (ALONG,)) -> None:
         """The potential is zero at the far end of `open_axes`, of which ALONG is always one."""
         du, dh, dz = grid.widths
-        stretch = grid.stretch(grid.centres[UP])
-        across_stiffness = _stiffness(1 / grid.spacings(ACROSS), grid.repeats, ACROSS in open_axes)
+        scale_factor = grid.scale_factor(grid.centres[UP])
+        across_stiffness = _stiffness(1 / grid.spacings(ACROSS), grid.is_periodic, ACROSS in open_axes)
         across_rates, across = eigh(across_stiffness, np.diag(du))
-        up_stiffness = _stiffness(grid.stretch(grid.faces[UP]) / grid.spacings(UP), False, UP in open_axes)
-        layers = np.diag(stretch * dh)
-        found = [eigh(up_stiffness + np.diag(rate * dh / stretch), layers) for rate in across_rates]
+        up_stiffness = _stiffness(grid.scale_factor(grid.faces[UP]) / grid.spacings(UP), False, UP in open_axes)
+        layers = np.diag(scale_factor * dh)
+        found = [eigh(up_stiffness + np.diag(rate * dh / scale_factor), layers) for rate in across_rates]
         rates, up = np.array([pair[0] for pair in found]), np.array([pair[1] for pair in found])
 
         links = 1 / grid.spacings(ALONG)
@@ -34,12 +35,12 @@ class Poisson:
 
         self._across, self._up, self._links, self._per_pivot = map(_single, (across, up, links, 1 / pivots))
         self._widths = tuple(map(_single, grid.widths))
-        self._stretch = _single(grid.stretch(grid.faces[UP]))
+        self._scale_factor = _single(grid.scale_factor(grid.faces[UP]))
         self._work = np.zeros(grid.shape, np.float32)
 
     def solve(self, velocity: Array, potential: Array) -> None:
         """Fill in the potential whose gradient has the divergence of `velocity`."""
-        _to_modes(velocity, self._work, self._across, *self._widths, self._stretch)
+        _to_modes(velocity, self._work, self._across, *self._widths, self._scale_factor)
         _solve_modes(self._work, self._up, self._links, self._per_pivot)
         _from_modes(self._work, potential, self._across)
 
@@ -61,14 +62,14 @@ def _stiffness(links: Array, is_loop: bool, is_open: bool) -> Array:
 
 
 @parallel
-def _to_modes(velocity: Array, work: Array, modes: Array, du: Array, dh: Array, dz: Array, stretch: Array) -> None:
+def _to_modes(velocity: Array, work: Array, modes: Array, du: Array, dh: Array, dz: Array, scale_factor: Array) -> None:
     """The net flow into each cell, as modes across."""
     across, up, along = work.shape
     for j in prange(up):
         inflow, y = np.empty((across, along), np.float32), np.int64(j) + GHOSTS
         for i in range(across):
             x = i + GHOSTS
-            side, floor, roof = dh[j], du[i] * stretch[j], du[i] * stretch[j + 1]
+            side, floor, roof = dh[j], du[i] * scale_factor[j], du[i] * scale_factor[j + 1]
             front = np.float32(0.5) * (floor + roof) * dh[j]
             for k in range(along):
                 z, ahead = uint64(k + GHOSTS), uint64(k + GHOSTS + 1)

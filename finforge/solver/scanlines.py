@@ -1,4 +1,7 @@
-"""Where a bundle of parallel lines crosses a closed mesh. All that the solver knows of a shape comes from these."""
+"""Ray casting: where parallel lines cross a closed mesh. All that the solver knows of a shape comes from it.
+
+A point is inside if an odd number of crossings lie before it (the even–odd rule).
+"""
 
 from dataclasses import dataclass
 

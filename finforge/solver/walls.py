@@ -1,6 +1,8 @@
-"""The metal as the grid sees it: the nodes in it, the others' distance from it, and its share of each face.
+"""Wall treatment: a sharp immersed boundary, with no wall function. Boundary layers are resolved down to the wall.
 
-Walls stand at their true distance and not at the nearest face, so errors fall with the square of the cell size.
+Where a wall lies a fraction θ of a step Δx from a node, that side of the Laplacian is (q_wall − q) / (θ Δx²). Walls so
+stand at their true distance and not at the nearest face, and errors fall with the square of the cell size (Gibou,
+Fedkiw, Cheng and Kang 2002, J. Comput. Phys. 176, 205). A wall counts only where the next node is in the metal.
 """
 
 from dataclasses import dataclass
@@ -8,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from finforge.geometry.channel import Array
+from finforge.solver.grid import ACROSS, ALONG, AXES, UP, Grid, on_axis
 from finforge.solver.scanlines import Scanlines
-from finforge.solver.staggered import ACROSS, ALONG, AXES, UP, Grid, on_axis
 
 _LINES_A_FACE = 6
 
@@ -19,8 +21,8 @@ class Walls:
     """Round one kind of node."""
 
     solid: Array
-    reach: tuple[tuple[Array, Array], ...]
-    """For each axis, backward and forward: the share of the step to a solid neighbour that is fluid; else 1."""
+    fractions: tuple[tuple[Array, Array], ...]
+    """For each axis, backward and forward: θ, the fraction of the step to a solid neighbour that is fluid; else 1."""
 
 
 def find_walls(triangles: Array, grid: Grid, component: int | None, nearest: float) -> Walls:
@@ -28,19 +30,19 @@ def find_walls(triangles: Array, grid: Grid, component: int | None, nearest: flo
     nodes = grid.nodes(component)
     lines = [Scanlines.through(triangles, axis, nodes) for axis in AXES]
     solid = lines[ALONG].inside(nodes[ALONG])
-    reach = []
+    fractions = []
     for axis in AXES:
         period = grid.period if axis == ACROSS else np.inf
         spacings = grid.spacings(axis, component).astype(np.float32)
         behind = lines[axis].clear_behind(nodes[axis], period) / on_axis(spacings[:-1], axis)
         ahead = lines[axis].clear_ahead(nodes[axis], period) / on_axis(spacings[1:], axis)
-        reach.append(
+        fractions.append(
             (
                 np.where(~solid & neighbours(solid, axis, -1), behind.clip(nearest, 1), np.float32(1)),
                 np.where(~solid & neighbours(solid, axis, +1), ahead.clip(nearest, 1), np.float32(1)),
             )
         )
-    return Walls(solid, tuple(reach))
+    return Walls(solid, tuple(fractions))
 
 
 def neighbours(values: Array, axis: int, step: int) -> Array:
@@ -51,7 +53,7 @@ def neighbours(values: Array, axis: int, step: int) -> Array:
     return shifted
 
 
-def metal_shares(triangles: Array, grid: Grid, axis: int, planes: Array) -> Array:
+def solid_fractions(triangles: Array, grid: Grid, axis: int, planes: Array) -> Array:
     """The share that is metal of each cell's section, in planes square to `axis`.
 
     It is exact along one direction of the section, and sampled along the other.

@@ -10,7 +10,7 @@ from finforge.structures.topology import Topology
 from finforge.structures.tpms import TPMS, Diamond, Gyroid, SchwarzP
 from finforge.support.table import kinds_of
 
-# The one list of structures. A class named here is a `kind` in design files, and a public name of finforge.
+# The one list of structures. A class named here is a `kind` in design files.
 __all__ = [  # noqa: RUF022 (in the order in which they are shown)
     "Straight", "Annular", "Pins", "Airfoil", "Topology",
     "Cubic", "BCC", "SCBCC", "Octet", "RhombiOctet", "Lattice", "CubicPlate",

@@ -54,7 +54,7 @@ class Straight(Drawn):
             raise self.refuse("wavelength", f"the fin would fold over at its crests; use more than {shortest:.3g}")
         gap = self.gap(channel)
         if gap <= 0:
-            room = channel.width / self.count * float(channel.stretch(0))
+            room = channel.width / self.count * float(channel.scale_factor(0))
             keys = ("count", "thickness", "tip_thickness", "fillet")
             mend = self.largest_that_fit(keys, lambda fins: fins.gap(channel) > 0)
             raise self.refuse(
@@ -72,7 +72,7 @@ class Straight(Drawn):
             ends = (0.0, self.thickness), (channel.height, self.tip_thickness or self.thickness)
             return min(channel.clearance(pitch, thickness, h) for h, thickness in ends)
         u, h, _ = np.moveaxis(channel.locate(self._fin(channel, 0).points), -1, 0)
-        return float(((pitch - np.abs(u - u[:, ::-1])) * channel.stretch(np.maximum(h, 0))).min())
+        return float(((pitch - np.abs(u - u[:, ::-1])) * channel.scale_factor(np.maximum(h, 0))).min())
 
     def pattern(self, channel: Channel) -> Pattern:
         pitch = channel.width / self.count

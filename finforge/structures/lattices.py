@@ -56,7 +56,7 @@ def _follow_curve(ends: Array, channel: Channel, sag: float) -> Array:
     """Break the struts that would cut across the curve of the channel by more than `sag` into straight pieces."""
     pieces = []
     for start, stop in ends:
-        bend = channel.curvature * channel.stretch(max(start[1], stop[1]))
+        bend = channel.curvature * channel.scale_factor(max(start[1], stop[1]))
         count = max(1, math.ceil(abs(stop[0] - start[0]) * math.sqrt(bend / (8 * sag))))
         points = np.linspace(start, stop, count + 1)
         pieces.append(np.stack([points[:-1], points[1:]], axis=1))

@@ -61,13 +61,13 @@ class PinBank(Drawn):
         import shapely
 
         side, z = outline.T
-        if channel.curvature * np.abs(side).max() >= channel.stretch(h):  # wider than the ring
+        if channel.curvature * np.abs(side).max() >= channel.scale_factor(h):  # wider than the ring
             return 0.0, 0.0
         pitch, spacing = channel.width / self.count, self.row_pitch(channel)
         u = channel.locate(channel.stand(0, side, channel.level(side, h), z))[:, 0]
 
         def pin(place: float, row: int) -> shapely.Polygon:
-            return shapely.Polygon(np.column_stack([(u + place * pitch) * channel.stretch(h), z + row * spacing]))
+            return shapely.Polygon(np.column_stack([(u + place * pitch) * channel.scale_factor(h), z + row * spacing]))
 
         first, between = pin(0, 0), math.inf
         for row in range(1, min(self.rows, 3)):

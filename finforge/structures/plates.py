@@ -26,7 +26,7 @@ class CubicPlate(Cellular):
 
     def size_range(self, channel: Channel) -> tuple[float, float]:
         around, up, along = self.period(channel)
-        cell = min(around * float(channel.stretch(0)), up, along)
+        cell = min(around * float(channel.scale_factor(0)), up, along)
         return max(cell / 100, SMALLEST_SIZE), 0.98 * cell
 
     def check(self, channel: Channel) -> None:

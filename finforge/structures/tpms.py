@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
 
 from numpy import cos, sin
-from pydantic import Field as Limits
-from pydantic import PlainSerializer
+from pydantic import Field as Limits, PlainSerializer
 
 from finforge.geometry.channel import Array, Channel
 from finforge.geometry.primitives import Field, Graded, Implicit, Pattern

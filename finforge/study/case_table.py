@@ -9,9 +9,9 @@ from typing import Any
 from finforge.design.loading import parse_value
 from finforge.design.model import KINDS, Design
 from finforge.support.errors import DesignError
+from finforge.support.hints import listed
 from finforge.support.notices import Notice
 from finforge.support.numerals import decimal_sign_of, is_ambiguous, is_numeral, number
-from finforge.support.slips import listed
 from finforge.support.spreadsheets import Record, read_sheet
 from finforge.support.table import Table
 

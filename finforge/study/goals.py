@@ -10,7 +10,6 @@ from finforge.pages.ties import Estimate
 from finforge.structures.fins import Straight
 from finforge.study.grid_search import Score
 from finforge.support.errors import bad_value, suggest
-from finforge.thermal.rate import require_cooling
 from finforge.thermal.rating import Rating
 
 _TINY = 1e-12  # stands for zero under a logarithm
@@ -19,7 +18,7 @@ _THICKEST_FIN, _LOWEST_FIN, _HIGHEST_FIN = 2.0, 2.0, 30.0  # mm: the bounds of S
 
 def _coldest(design: Design) -> float:
     """°C. No heatsink, however good, could bring anything under it."""
-    cooling = require_cooling(design)
+    cooling = design.require_cooling()
     if design.stator and design.stator.coolant:
         return min(cooling.ambient, design.stator.coolant.inlet_celsius(cooling))
     return cooling.ambient

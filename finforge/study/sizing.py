@@ -8,7 +8,7 @@ from typing import Any
 
 from finforge.design.loading import load
 from finforge.design.model import Design
-from finforge.design.unit_doubts import input_doubts
+from finforge.design.unit_checks import input_warnings
 from finforge.pages.ties import leaders
 from finforge.part.metrics import Metrics
 from finforge.simulation.on_request import quality_asked
@@ -20,7 +20,6 @@ from finforge.study.variants import Vary, choices_of, even_heat_warnings, is_num
 from finforge.support import progress
 from finforge.support.errors import DesignError, described
 from finforge.support.notices import Notice, announce, as_record, warnings_among
-from finforge.thermal.rate import require_cooling
 from finforge.thermal.rating import Rating
 
 _TELLING_SHARE = 1 / 3  # of the mass
@@ -79,9 +78,9 @@ def size(
         key = design.structure.gap_key
         example = "10:40" if key == "count" else "4:9:0.5"
         raise DesignError(f"say what may change, as in --vary structure.{key}={example}")
-    require_cooling(design)
+    design.require_cooling()
     quality = quality_asked(simulate, quality, [design])
-    announce(warnings_among([*input_doubts(design), *even_heat_warnings(design, choices)]))
+    announce(warnings_among([*input_warnings(design), *even_heat_warnings(design, choices)]))
     branches = trials_by_words(design, choices, aim)
     candidates = Candidates(log or progress.report)
 

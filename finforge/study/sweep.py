@@ -12,7 +12,7 @@ from typing import Any
 
 from finforge.design.loading import input_files, load
 from finforge.design.model import Design
-from finforge.design.unit_doubts import input_doubts
+from finforge.design.unit_checks import input_warnings
 from finforge.pages.labels import MORE_IS_BETTER
 from finforge.pages.pareto import write_sweep_page
 from finforge.simulation.on_request import quality_asked
@@ -27,9 +27,9 @@ from finforge.study.variants import Vary, choices_of, even_heat_warnings, plain,
 from finforge.support import progress
 from finforge.support.errors import DesignError, bad_value
 from finforge.support.files import unique_names
+from finforge.support.hints import first_and_more
 from finforge.support.notices import Notice, announce, notes_among, ranked, warnings_among
 from finforge.support.outputs import formats_from
-from finforge.support.slips import first_and_more
 from finforge.support.spreadsheets import write_csv
 
 _MOST_CASES = 100_000
@@ -108,7 +108,7 @@ def sweep(
     read |= input_files([design, *(case.design for case in valid.values())])
     places.check_against(read, valid.values())
     notices += places.clear_stale({name: valid.get(index) for index, name in enumerate(names)})
-    notices += [*input_doubts(design), *even_heat_warnings(design, keys)]
+    notices += [*input_warnings(design), *even_heat_warnings(design, keys)]
     announce(warnings_among(notices))
     resumed = _run(valid, results, runner, places.journal)
 

@@ -13,9 +13,9 @@ from finforge.printability.check import check
 from finforge.simulation.on_request import rate_or_simulate
 from finforge.structures.tpms import TPMS
 from finforge.study.faults import known_faults
+from finforge.support.cache import key_of
 from finforge.support.errors import BuildError, DesignError
 from finforge.support.files import read_bytes
-from finforge.support.keeping import key_of
 from finforge.support.notices import announcing_to, as_cells, warnings_among
 from finforge.thermal.rating import Rating
 

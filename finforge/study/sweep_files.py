@@ -10,9 +10,9 @@ from finforge.study.journal import Journal
 from finforge.study.sweep_case import Case
 from finforge.support.errors import DesignError, bad_value
 from finforge.support.files import file_stem, writing_to
+from finforge.support.hints import first_and_more
 from finforge.support.notices import Notice
 from finforge.support.outputs import FORMATS, Inputs, check_csv_name, check_folder, check_outputs
-from finforge.support.slips import first_and_more
 
 PathLike = str | os.PathLike[str]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from finforge.support.errors import DesignError, bad_value, suggest
 
-FORMATS = ("stl", "step", "3mf")
+FORMATS = ("stl", "step", "3mf", "obj", "ply")
 
 Inputs = Mapping[Path, str]
 """Files that are read, each with its role, such as "drive.curve"."""

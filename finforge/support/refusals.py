@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from pydantic_core import ErrorDetails
 
 from finforge.support.errors import DesignError, UnknownKeyError, shown, suggest
-from finforge.support.slips import listed, meant_key, misspelling_of
+from finforge.support.hints import listed, meant_key, misspelling_of
 
 if TYPE_CHECKING:
     from finforge.support.table import Table

@@ -22,8 +22,8 @@ from pydantic import (
 )
 
 from finforge.support.errors import DesignError, bad_value
+from finforge.support.hints import in_millimetres, mend_for_text
 from finforge.support.refusals import in_entry, meant_kind, refusal
-from finforge.support.slips import in_millimetres, mend_for_text
 
 LARGEST_SIZE = 2000.0
 SMALLEST_SIZE = 0.01

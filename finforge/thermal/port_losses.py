@@ -10,7 +10,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from finforge.design.model import Design, port_layout
-from finforge.fittings.plumbing import PortLayout
+from finforge.fittings.manifold import PortLayout
 from finforge.fluid.state import Fluid
 from finforge.geometry.channel import Array
 from finforge.support.notices import Notice
@@ -40,7 +40,7 @@ class PortLosses:
 
     def total(self, flow: float) -> float:
         """From a hose of the port's bore to another, without the channel's own."""
-        return self._in_bores(flow) + self._past_arcades(flow) + float(self.in_headers(flow).mean())
+        return self._in_bores(flow) + self._past_support_ribs(flow) + float(self.in_headers(flow).mean())
 
     def in_headers(self, flow: float) -> Array:
         """At each station across the part: what the two headers take from the pressure that drives the channel."""
@@ -77,7 +77,7 @@ class PortLosses:
         along_both = 2 * 4 * _smooth_friction(reynolds) * layout.bore_length / layout.diameter
         return (_JET_LOSS + _ENTRY_LOSS + along_both) * self._dynamic_pressure(flow, area)
 
-    def _past_arcades(self, flow: float) -> float:
+    def _past_support_ribs(self, flow: float) -> float:
         open_share = self.layout.open_share
         loss = ducts.contraction_loss(open_share) + ducts.expansion_loss(open_share)
         return loss * self._dynamic_pressure(flow, open_share * self.frontal_area)

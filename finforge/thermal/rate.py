@@ -2,11 +2,9 @@
 
 import os
 
-from finforge.design.cooling import Cooling
 from finforge.design.model import Design
-from finforge.design.unit_doubts import input_doubts
+from finforge.design.unit_checks import input_warnings
 from finforge.part.part import Part, design_or_part
-from finforge.support.errors import DesignError
 from finforge.thermal.around_stator import heat_from_stator
 from finforge.thermal.bare import follows_heat, rate_bare
 from finforge.thermal.behind_propeller import in_held_wash
@@ -20,23 +18,14 @@ def rate(subject: Design | Part | str | os.PathLike[str]) -> Rating:
     """How well will it cool? The design needs its `cooling`."""
     subject = design_or_part(subject)
     design = subject.design if isinstance(subject, Part) else subject
-    require_cooling(design)
-    return rate_core(design, core_of(subject)).warned(*input_doubts(design))
-
-
-def require_cooling(design: Design) -> Cooling:
-    if design.cooling is None:
-        raise DesignError(
-            "cooling is missing: add a [cooling] table of kind flow, fan, stream or natural, "
-            "or try --set cooling.kind=flow --set cooling.flow=10"
-        )
-    return design.cooling
+    design.require_cooling()
+    return rate_core(design, core_of(subject)).warned(*input_warnings(design))
 
 
 def rate_core(design: Design, core: Core) -> Rating:
     """One core serves every cooling of the same part."""
     design = in_held_wash(design, core)
-    heat = heat_through(design, core) if follows_heat(require_cooling(design)) else None
+    heat = heat_through(design, core) if follows_heat(design.require_cooling()) else None
     return complete(rate_bare(design, core, heat), design, core)
 
 

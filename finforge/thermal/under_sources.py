@@ -8,8 +8,8 @@ from finforge.design.source import Source, names_of
 from finforge.structures.annular import Annular
 from finforge.structures.fins import Straight
 from finforge.structures.pins import PinBank
+from finforge.support.hints import first_and_more, listed
 from finforge.support.notices import Notice
-from finforge.support.slips import first_and_more, listed
 from finforge.thermal.conduction import Directions, conductivities
 from finforge.thermal.core import Core
 from finforge.thermal.rating import AnyRating, SourceResult

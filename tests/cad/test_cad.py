@@ -251,16 +251,17 @@ def test_gmsh_meshes_the_air(design, tmp_path):
 @pytest.mark.parametrize(
     ("fault", "message"),
     [
-        ("os.abort()", "crashed with status"),
+        ("print('out of bounds', flush=True); os.abort()", ": out of bounds"),
         ("time.sleep(60)", "no progress in 2 s"),
-        ("print('finforge:failed:no')", "failed (no)"),
+        ("raise AttemptFailedError('no')", "failed (no)"),
     ],
 )
 def test_a_kernel_that_fails_leaves_no_step_and_the_other_formats(fault, message, tmp_path, monkeypatch):
-    script = (
-        f"import os, sys, time; open(sys.argv[1], 'w').write('half'); print('finforge:attempt:', flush=True); {fault}"
-    )
-    monkeypatch.setattr(runner, "WORKER", (sys.executable, "-c", script))
+    def failing_kernel(job, attempt, step):
+        step.write_text("half")
+        exec(f"import os, time; from finforge.cad.job import AttemptFailedError; {fault}")
+
+    monkeypatch.setattr(runner, "_in_the_worker", failing_kernel)
     done = CliRunner().invoke(app, ["build", "plate-fins", "-f", "step,stl,3mf", "--timeout", "2", "-o", str(tmp_path)])
     assert done.exit_code == 1
     assert message in done.output

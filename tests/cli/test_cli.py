@@ -63,7 +63,7 @@ def test_names_stay_in_their_folder_apart_and_out_of_formulas(finforge, tmp_path
         (["build", "plate-fins", "missing.toml"], "no such file"),
         (["build", "plate-fins", "--set", "structure.cuont=3"], "did you mean count"),
         (["build", "plate-fins", "--set", "structure.count"], "structure.cell=6"),
-        (["build", "plate-fins", "--format", "stl,obj"], '--format = "obj"'),
+        (["build", "plate-fins", "--format", "stl,iges"], '--format = "iges"'),
         (["build", "plate-fins", "--duct-before", "5"], "add --fluid"),
         (["build", "plate-fins", "--fluid", "--duct-after", "-5"], "duct after = -5"),
         (["rate", "plate-fins", "--set", "cooling=none"], "cooling is missing"),

@@ -4,8 +4,7 @@ import math
 
 import pytest
 import trimesh
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from judge import assert_sound
 from random_designs import build_random
 

@@ -11,9 +11,9 @@ from pytest import approx
 from scipy.spatial.transform import Rotation
 
 import finforge as ff
-from finforge.printability.reading.formats import read_file
-from finforge.printability.reading.joining import joined
 from finforge.printability.solidity import solidity
+from finforge.reading.formats import read_file
+from finforge.reading.joining import joined
 
 SCHEMAS = "http://schemas.microsoft.com/3dmanufacturing"
 PRUSA, BAMBU = "Metadata/Slic3r_PE_model.config", "Metadata/model_settings.config"
@@ -305,7 +305,7 @@ def test_a_file_in_metres_gets_no_pass_until_its_units_are_given(tmp_path):
         ("stl_ascii", "part.stl", lambda raw: raw.replace(b"endloop", b"vertex 1 2 3\nendloop", 1), "three vertices"),
         ("stl_ascii", "part.stl", lambda raw: raw + raw[:-200], "truncated"),
         ("stl", "part.stl", lambda raw: raw + raw, "more triangles follow"),
-        ("stl", "part.obj", lambda raw: raw, "does not read .obj"),
+        ("stl", "part.amf", lambda raw: raw, "does not read .amf"),
         ("3mf", "part.stl", lambda raw: raw, "a 3MF"),
         ("3mf", "part.3mf", lambda raw: raw[:-200], "truncated"),
     ],

@@ -17,7 +17,7 @@ from finforge.simulation import refinement
 from finforge.simulation.run import DivergedError
 from finforge.solver.flow import FlowField
 from finforge.structures import STRUCTURES
-from finforge.support import keeping, memory, progress
+from finforge.support import cache, memory, progress
 from finforge.support.notices import announcing_to
 
 AIR_CAPACITY = 1.204 * 1006 / 3600  # W/K for each m³/h
@@ -148,7 +148,7 @@ def test_a_result_is_cached_by_what_it_depends_on(monkeypatch, tmp_path):
         for change in ({"cooling__ambient": 21}, {"material": "copper"}, {"envelope__base": 1.1}):
             with pytest.raises(TypeError, match="not callable"):
                 draft(FINS, **change)
-        patched.setattr(keeping, "package_digest", lambda: "upgraded")
+        patched.setattr(cache, "package_digest", lambda: "upgraded")
         with pytest.raises(TypeError, match="not callable"):
             draft(FINS)
     kept.write_bytes(kept.read_bytes()[:5000])

@@ -15,8 +15,8 @@ import finforge as ff
 from finforge.simulation.layout import fluid_grid
 from finforge.solver.compiling import on_threads
 from finforge.solver.flow import FlowField
-from finforge.solver.staggered import ACROSS, ALONG, AXES, GHOSTS, INNER, UP
-from finforge.solver.walls import find_walls, metal_shares
+from finforge.solver.grid import ACROSS, ALONG, AXES, GHOSTS, INNER, UP
+from finforge.solver.walls import find_walls, solid_fractions
 
 PIN_ON_A_TINY_RING = ff.Design(
     envelope=ff.Ring(bore_radius=3, length=4, base=1, fin_height=3, shroud=0.5),
@@ -31,12 +31,12 @@ def test_walls_stand_at_their_true_distance_round_a_ring():
     grid = fluid_grid(case, 1.5)
     walls = find_walls(case.triangles, grid, None, nearest=0)
     u, h, z = np.meshgrid(*grid.centres, indexing="ij")
-    ahead = walls.reach[ACROSS][1]
+    ahead = walls.fractions[ACROSS][1]
     on_wall = case.channel.place(u + ahead * grid.widths[ACROSS][0], h, z)[ahead < 1]
     assert len(on_wall) > 50
     assert np.hypot(on_wall[:, 1], on_wall[:, 2] - 2) == approx(1, abs=0.01)
 
-    section = metal_shares(case.triangles, grid, UP, grid.faces[UP][:-1] + 0.01) * grid.areas(UP)[:, :-1]
+    section = solid_fractions(case.triangles, grid, UP, grid.faces[UP][:-1] + 0.01) * grid.areas(UP)[:, :-1]
     assert section.sum(axis=(0, 2)) == approx(math.pi, rel=0.015)
 
 
@@ -45,7 +45,7 @@ def test_no_fluid_is_made_or_lost_in_any_cell_of_a_curved_uneven_grid():
     grid = fluid_grid(case, 1.5)
     with on_threads(2):
         flow = FlowField(grid, case.triangles, case.viscosity, inflow=300)
-        flow.start_evenly()
+        flow.start_uniform()
         for _ in range(20):
             flow.step(flow.time_step())
     net = np.zeros(grid.shape)

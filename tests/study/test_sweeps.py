@@ -15,7 +15,7 @@ from pytest import approx
 
 import finforge as ff
 from finforge.study.pool import on_this_machine
-from finforge.support import keeping
+from finforge.support import cache
 
 
 def rows_of(path):
@@ -204,9 +204,9 @@ def test_a_case_is_computed_again_when_what_its_surface_reads_changes(tmp_path):
 
 def test_any_change_to_the_package_changes_every_key(tmp_path, monkeypatch):
     sweep_counts([8], tmp_path)
-    upgraded = shutil.copytree(keeping._PACKAGE, tmp_path / "finforge", ignore=shutil.ignore_patterns("__pycache__"))
+    upgraded = shutil.copytree(cache._PACKAGE, tmp_path / "finforge", ignore=shutil.ignore_patterns("__pycache__"))
     with (upgraded / "thermal/correlations/ducts.py").open("a") as file:
         file.write("# changed\n")
-    monkeypatch.setattr(keeping, "_PACKAGE", upgraded)
-    monkeypatch.setattr(keeping, "package_digest", keeping.package_digest.__wrapped__)
+    monkeypatch.setattr(cache, "_PACKAGE", upgraded)
+    monkeypatch.setattr(cache, "package_digest", cache.package_digest.__wrapped__)
     assert sweep_counts([8], tmp_path) == (0, [8])

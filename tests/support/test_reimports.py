@@ -6,7 +6,8 @@ import sys
 import pytest
 
 HOST = """
-import sys
+import sys, types
+sys.modules["cq_editor"] = types.ModuleType("cq_editor")
 for script in sys.argv[1:]:
     before = set(sys.modules)
     try:
@@ -57,3 +58,14 @@ def test_a_library_that_failed_to_import_is_not_put_back_half_made(tmp_path):
     (tmp_path / "site-packages/broken.py").write_text("import numpy; 1 / 0")
     script = "import finforge, sys; sys.path.append('site-packages'); import broken; print('imported')"
     assert run_in_turn(tmp_path, script, script) == ["failed", "failed"]
+
+
+def test_outside_cq_editor_the_import_system_and_the_environment_are_left_alone():
+    script = """
+import os, sys
+before = list(sys.meta_path), dict(os.environ)
+import finforge
+finforge.rate("plate-fins"), finforge.simulate
+assert (sys.meta_path, dict(os.environ)) == before
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import finforge as ff
-from finforge.fittings.plumbing import PortLayout
+from finforge.fittings.manifold import PortLayout
 from finforge.fluid.water import Aqueous
 from finforge.thermal.consequences import complete
 from finforge.thermal.measuring import core_of

@@ -9,7 +9,7 @@ from finforge.design.datasheet.digitising import Point, cleaned
 from finforge.design.datasheet.series import Format, Series, series_in
 from finforge.support.errors import DesignError, shown
 from finforge.support.files import read_bytes
-from finforge.support.slips import listed
+from finforge.support.hints import listed
 from finforge.support.spreadsheets import read_sheet
 
 

@@ -12,8 +12,8 @@ from finforge.design.datasheet.curve_units import Quantity, with_multipliers
 from finforge.design.datasheet.digitising import Point
 from finforge.support.errors import DesignError, bad_value
 from finforge.support.files import read_bytes
+from finforge.support.hints import listed
 from finforge.support.numerals import decimal_sign_of, is_numeral, number
-from finforge.support.slips import listed
 from finforge.support.spreadsheets import Sheet, read_sheet
 
 GRAVITY = 9.80665  # m/s²

@@ -19,7 +19,7 @@ class Grid:
 
     @classmethod
     def of(cls, channel: Channel, pixel: float) -> "Grid":
-        widest = channel.width / 2 * float(channel.stretch(0.85 * channel.height))
+        widest = channel.width / 2 * float(channel.scale_factor(0.85 * channel.height))
         return cls(channel, (max(math.ceil(channel.height / pixel), 8), max(math.ceil(widest / pixel), 4)))
 
     @property
@@ -40,20 +40,25 @@ class Grid:
     @cached_property
     def areas(self) -> Array:
         """mm²"""
-        return self.steps[0] * self.steps[1] * self.channel.stretch(self.centres[0])
+        return self.steps[0] * self.steps[1] * self.channel.scale_factor(self.centres[0])
 
     @cached_property
     def faces(self) -> tuple[Array, Array, Array]:
         """The two cells at each inner face, and its length over their distance."""
         index, (dh, du), h = np.arange(self.size).reshape(self.shape), self.steps, self.centres[0]
         below, beside = index[:-1].ravel(), index[:, :-1].ravel()
-        ratios = du * self.channel.stretch(h[below] + dh / 2) / dh, dh / (du * self.channel.stretch(h[beside]))
+        ratios = (
+            du * self.channel.scale_factor(h[below] + dh / 2) / dh,
+            dh / (du * self.channel.scale_factor(h[beside])),
+        )
         return np.r_[below, beside], np.r_[below + self.shape[1], beside + 1], np.concatenate(ratios)
 
     def wall(self, top: bool) -> Array:
         """For each cell, the same ratio to the root or the shroud; 0 if it is not beside it."""
         ratios = np.zeros(self.shape)
-        ratios[-1 if top else 0] = 2 * self.steps[1] / self.steps[0] * self.channel.stretch(self.channel.height * top)
+        ratios[-1 if top else 0] = (
+            2 * self.steps[1] / self.steps[0] * self.channel.scale_factor(self.channel.height * top)
+        )
         return ratios.ravel()
 
     def factorised(self, links: Array, own: Array) -> SuperLU:

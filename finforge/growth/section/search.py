@@ -73,7 +73,8 @@ def _ribs(problem: Problem, grid: Grid) -> Iterator[Array]:
     most = max(
         1,
         min(
-            channel.width / finest + 1, channel.width * float(channel.stretch(0)) / (problem.min_wall + problem.min_gap)
+            channel.width / finest + 1,
+            channel.width * float(channel.scale_factor(0)) / (problem.min_wall + problem.min_gap),
         ),
     )
     for count in range(max(1, int(most) - 1), int(most) + 1):

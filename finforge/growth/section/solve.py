@@ -45,7 +45,7 @@ def resistance(problem: Problem, shape: shapely.Geometry, channel: Channel) -> f
 def best_straight_fins(problem: Problem, fraction: float) -> float | None:
     """The least resistance of parallel-sided fins of any pitch, with this much metal and the same limits."""
     channel = problem.channel
-    least = max(problem.min_wall / fraction, problem.min_gap / max(float(channel.stretch(0)) - fraction, 1e-9))
+    least = max(problem.min_wall / fraction, problem.min_gap / max(float(channel.scale_factor(0)) - fraction, 1e-9))
     if least * channel.curvature > math.pi / 2:
         return None
     best = math.inf

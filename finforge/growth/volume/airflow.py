@@ -14,7 +14,7 @@ from finforge.growth.standard_air import AIR_DENSITY, AIR_VISCOSITY
 from finforge.growth.volume.saddle import Saddle
 from finforge.growth.volume.space import Matrix, Space, along_axis, flat, inner_ratios, pairs, resized
 from finforge.growth.volume.transport import Links
-from finforge.solver.staggered import ACROSS, ALONG, AXES, UP, on_axis
+from finforge.solver.grid import ACROSS, ALONG, AXES, UP, on_axis
 
 VISCOSITY = AIR_VISCOSITY / AIR_DENSITY * 1e6  # mm²/s
 _MOST_ROUNDS = 25

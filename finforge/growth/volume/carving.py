@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from finforge.geometry.channel import Array
 from finforge.growth.volume.self_support import in_layers
 from finforge.growth.volume.task import Task
-from finforge.solver.staggered import ACROSS, ALONG, AXES, UP, on_axis
+from finforge.solver.grid import ACROSS, ALONG, AXES, UP, on_axis
 
 _SAMPLES_IN_A_WALL = (7, 2.8, 2.8)  # at least, along each axis
 _NARROWEST = 0.85  # least walls: half the width of the narrowest blade. Anything narrower would print as a strut
@@ -37,7 +37,7 @@ class Carver:
             on_axis((np.arange(self.shape[axis]) + 0.5) * self.steps[axis], axis) for axis in AXES
         )
         self.points = channel.place(self.u, self.h, self.z)
-        self.stretch = channel.stretch(self.h)
+        self.scale_factor = channel.scale_factor(self.h)
         fine = ndimage.zoom(smooth, self.finer, order=2, mode="reflect", grid_mode=True)
         broad = ndimage.minimum_filter(fine, footprint=self._disc(_NARROWEST * task.min_wall), mode="nearest")
         # The solid reaches half a wall past its core, so the core grows back by only the rest.
@@ -79,12 +79,12 @@ class Carver:
 
     def shares(self, distances: Array) -> Array:
         """How much of each of the optimiser's cells is metal."""
-        fine = (0.5 - distances / (self.steps[ACROSS] * self.stretch)).clip(0, 1)
+        fine = (0.5 - distances / (self.steps[ACROSS] * self.scale_factor)).clip(0, 1)
         blocks = [size for count, finer in zip(self.shape, self.finer, strict=True) for size in (count // finer, finer)]
         return fine.reshape(blocks).mean(axis=(1, 3, 5))
 
     def fraction(self, distances: Array) -> float:
-        return float(((0.5 * self.stretch - distances / self.steps[ACROSS]).clip(0, self.stretch)).mean())
+        return float(((0.5 * self.scale_factor - distances / self.steps[ACROSS]).clip(0, self.scale_factor)).mean())
 
     def _disc(self, radius: float) -> Array:
         """The cells within a radius, up and along. It is never just the one."""
@@ -119,7 +119,7 @@ class Carver:
             np.where(np.isinf(stop), pitch - np.maximum(start, -pitch), stop),
         )
         u, h, z = (np.broadcast_to(place, self.shape)[metal] for place in (self.u, self.h, self.z))
-        middle, inset = (start + stop) / 2, self.radius / self.task.channel.stretch(h)
+        middle, inset = (start + stop) / 2, self.radius / self.task.channel.scale_factor(h)
         u = u.clip(np.minimum(start + inset, middle), np.maximum(stop - inset, middle))
         if self.task.has_sides:
             u = np.maximum(u, np.minimum(inset * (1 + self.gap / 2 / self.radius), pitch / 2))

@@ -8,7 +8,7 @@ from finforge.growth.standard_air import AIR_CAPACITY
 from finforge.growth.volume.airflow import Airflow
 from finforge.growth.volume.space import Matrix, inner_ratios, pairs
 from finforge.growth.volume.transport import Links, gmres, multigrid, with_short_indices
-from finforge.solver.staggered import AXES
+from finforge.solver.grid import AXES
 
 _CAPACITY = AIR_CAPACITY * 1e-9  # J/mm³/K
 _AS_DIFFUSIVITY = 1e-3 / _CAPACITY  # from W/m/K to mm²/s

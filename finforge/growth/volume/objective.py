@@ -14,7 +14,7 @@ from finforge.growth.volume.heat import Heat
 from finforge.growth.volume.self_support import SelfSupport
 from finforge.growth.volume.space import Matrix, Space, flat, inner_ratios, pairs
 from finforge.growth.volume.task import Task
-from finforge.solver.staggered import ACROSS, AXES, on_axis
+from finforge.solver.grid import ACROSS, AXES, on_axis
 
 _FILTER_RADII = (0.45, 0.7, 0.7)  # least walls, along each axis
 _LEAST_RADIUS = 0.7  # cells

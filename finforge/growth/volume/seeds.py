@@ -9,7 +9,7 @@ from finforge.geometry.channel import Array
 from finforge.growth.standard_air import AIR_CAPACITY, AIR_CONDUCTIVITY, AIR_VISCOSITY
 from finforge.growth.volume.space import Space, steepness
 from finforge.growth.volume.task import Task
-from finforge.solver.staggered import ACROSS, ALONG, AXES, on_axis
+from finforge.solver.grid import ACROSS, ALONG, AXES, on_axis
 
 _BEST_GAP = 2.73  # between plates at a given pressure, in lengths over Be^¼ (Bejan and Sciubba 1992)
 _WIDER = (1.3, 2.2)  # than that gap, since fins are not all at one temperature and air may pass them by
@@ -56,7 +56,7 @@ class Seeds:
         wall, diffusivity = _SPARE * task.min_wall, AIR_CONDUCTIVITY / AIR_CAPACITY
         bejan = task.pressure * (channel.length / 1000) ** 2 / (AIR_VISCOSITY * diffusivity)
         gap = _BEST_GAP * channel.length / bejan**0.25
-        with_room = channel.width * float(channel.stretch(0)) / (wall + _SPARE * task.min_gap)
+        with_room = channel.width * float(channel.scale_factor(0)) / (wall + _SPARE * task.min_gap)
         as_plates = task.solid_fraction * channel.width / wall
         spacings = (max(wall + wider * gap, wider * gap / (1 - task.solid_fraction)) for wider in _WIDER)
         counts = [round(channel.width / spacing) for spacing in spacings]
@@ -81,5 +81,5 @@ class Seeds:
         return self._plate((row + shift) * spacing, thickness), row
 
     def _plate(self, centre: Array | float, thickness: float) -> Array:
-        half = thickness / 2 / self.task.channel.stretch(self.h)
+        half = thickness / 2 / self.task.channel.scale_factor(self.h)
         return (0.5 + (half - np.abs(self.u - centre)) / self.grid.widths[ACROSS][0]).clip(0, 1)

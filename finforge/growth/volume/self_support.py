@@ -7,7 +7,7 @@ import numpy as np
 
 from finforge.geometry.channel import Array
 from finforge.growth.volume.task import Task
-from finforge.solver.staggered import ALONG, UP
+from finforge.solver.grid import ALONG, UP
 
 _MAXIMUM_SHARPNESS = 60.0  # of the smooth maximum: the higher, the nearer the true one
 _MINIMUM_ROUNDING = 0.01  # of the smooth minimum: the lower, the nearer the true one

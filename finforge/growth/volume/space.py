@@ -13,7 +13,7 @@ from scipy import sparse
 
 from finforge.geometry.channel import Array
 from finforge.growth.volume.task import Task
-from finforge.solver.staggered import ACROSS, ALONG, AXES, UP, Grid, on_axis
+from finforge.solver.grid import ACROSS, ALONG, AXES, UP, Grid, on_axis
 
 Matrix: TypeAlias = sparse.csr_array
 

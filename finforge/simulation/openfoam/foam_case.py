@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from finforge.design.cooling import Flow, Impeller
-from finforge.design.unit_doubts import input_doubts
+from finforge.design.unit_checks import input_warnings
 from finforge.export.stl import write_stl
 from finforge.fluid.state import Fluid
 from finforge.mesh.triangles import Mesh
@@ -20,7 +20,7 @@ from finforge.support import progress
 from finforge.support.errors import DesignError, bad_value, suggest
 from finforge.support.files import file_stem, write_text, writing_to
 from finforge.support.notices import Notice, announce, ranked
-from finforge.thermal.rate import rate, require_cooling
+from finforge.thermal.rate import rate
 from finforge.thermal.units import HOUR, MM
 
 COARSENESS = {"draft": 1.6, "normal": 1.0, "fine": 0.7}
@@ -62,8 +62,8 @@ def write_case(
     _check_part(part)
     _check_folder(folder)
 
-    notes = [*input_doubts(design), *_left_out(part)]
-    cooling = require_cooling(design)
+    notes = [*input_warnings(design), *_left_out(part)]
+    cooling = design.require_cooling()
     if flow is None and isinstance(cooling, Flow):
         flow = cooling.m3_h
     if flow is None:
@@ -105,7 +105,7 @@ def folder_name(design_name: str) -> str:
 
 
 def _check_part(part: Part) -> None:
-    cooling = require_cooling(part.design)
+    cooling = part.design.require_cooling()
     if not isinstance(cooling, Flow | Impeller):
         raise cooling.refuse("kind", 'an OpenFOAM case is a ducted flow; use "flow", "fan" or "pump"')
     if part.metrics.min_flow_area_mm2 < 1e-3 * part.metrics.frontal_area_mm2:

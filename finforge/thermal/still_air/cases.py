@@ -193,7 +193,7 @@ def _climb(core: Core, cooling: Natural) -> float:
 def _hull_area(core: Core) -> float:
     """Of a plain block of the part's outline, but for the mounting face."""
     channel = core.channel
-    area = channel.width * float(channel.stretch(channel.top)) * channel.length
+    area = channel.width * float(channel.scale_factor(channel.top)) * channel.length
     area += 2 * channel.volume_between(-channel.base, channel.top) / channel.length
     if not channel.curvature:
         area += 2 * (channel.base + channel.top) * channel.length

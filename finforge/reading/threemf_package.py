@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from finforge.printability.reading.markup import descendants, local_name, parse_model, parse_xml
-from finforge.printability.reading.slicer_projects import Role, cura_roles
+from finforge.reading.markup import descendants, local_name, parse_model, parse_xml
+from finforge.reading.slicer_projects import Role, cura_roles
 from finforge.support.errors import DesignError
 
 AS_MESH = "export it as a plain mesh, in STL or 3MF"

@@ -16,10 +16,10 @@ from finforge.design.process import Limits
 from finforge.fittings.mounting import Mounting
 from finforge.geometry.channel import Array, dot, square_to, unit
 from finforge.geometry.primitives import Fitting, Joined, Loft, Solid, Trimmed, box, prism
+from finforge.mesh.samples import sample
 from finforge.mesh.triangles import Mesh
 from finforge.orientation.narrows import narrow_air, narrow_metal
 from finforge.orientation.probe import Probe
-from finforge.orientation.samples import sample
 from finforge.orientation.undersizes import Undersize, undersize_air, undersize_metal
 
 _SPACING = 0.1  # mm between samples: the check's finest
@@ -31,7 +31,7 @@ _FLATNESS = math.cos(math.radians(20))  # a patch that turns by more takes sever
 _FEWEST_SAMPLES = 6  # a patch of so few is not split
 
 
-def mending(mesh: Mesh, mounting: Mounting, limits: Limits) -> Fitting | None:
+def repair(mesh: Mesh, mounting: Mounting, limits: Limits) -> Fitting | None:
     """What would mend the part as it is now. None if it needs nothing."""
     channel = mounting.site.channel
     # A wall's few large faces need no samples, since the structure that faces them has its own.

@@ -4,8 +4,8 @@ from finforge.design.cooling import Fan, Flow, Natural, Stream
 from finforge.design.model import Design, channel_of
 from finforge.design.source import names_of
 from finforge.geometry.channel import Channel
+from finforge.support.hints import in_millimetres
 from finforge.support.notices import Notice
-from finforge.support.slips import in_millimetres
 
 _HOUR = 3600.0
 _TINY_PART = 15.0  # mm: most parts are under this many inches, and all under this many metres
@@ -17,12 +17,12 @@ _SCORCHING = 300.0  # °C: over any junction's or winding's limit, and under any
 _FREEZING = 273.15  # K
 
 
-def input_doubts(design: Design) -> list[Notice]:
+def input_warnings(design: Design) -> list[Notice]:
     """All that bear on its cooling."""
-    return [*length_doubts(design), *flow_doubts(design), *limit_doubts(design), *_emissivity_doubts(design)]
+    return [*length_warnings(design), *_flow_warnings(design), *_limit_warnings(design), *_emissivity_warnings(design)]
 
 
-def _emissivity_doubts(design: Design) -> list[Notice]:
+def _emissivity_warnings(design: Design) -> list[Notice]:
     if not isinstance(design.cooling, Natural) or "emissivity" in design.cooling.model_fields_set:
         return []
     message = (
@@ -32,7 +32,7 @@ def _emissivity_doubts(design: Design) -> list[Notice]:
     return [Notice("no-emissivity", message)]
 
 
-def length_doubts(design: Design) -> list[Notice]:
+def length_warnings(design: Design) -> list[Notice]:
     envelope, channel = design.envelope, channel_of(design)
     wall = getattr(design.structure, design.structure.wall_key) or envelope.base
     across = min(channel.width, 2 * (channel.axis_depth + channel.top))
@@ -46,7 +46,7 @@ def length_doubts(design: Design) -> list[Notice]:
     return []
 
 
-def limit_doubts(design: Design) -> list[Notice]:
+def _limit_warnings(design: Design) -> list[Notice]:
     named = zip(names_of(design.source), design.source, strict=True)
     limits = {f"source.{name}.limit": source.limit for name, source in named}
     if design.stator:
@@ -58,10 +58,10 @@ def limit_doubts(design: Design) -> list[Notice]:
     ]
 
 
-def flow_doubts(design: Design) -> list[Notice]:
+def _flow_warnings(design: Design) -> list[Notice]:
     cooling, doubts = design.cooling, []
     if isinstance(cooling, Stream):
-        return _propeller_doubts(cooling, channel_of(design))
+        return _propeller_warnings(cooling, channel_of(design))
     if not isinstance(cooling, Fan | Flow) or cooling.names_a_liquid:
         return []
     area = channel_of(design).frontal_area * 1e-6  # m²
@@ -87,7 +87,7 @@ def flow_doubts(design: Design) -> list[Notice]:
     return doubts
 
 
-def _propeller_doubts(stream: Stream, channel: Channel) -> list[Notice]:
+def _propeller_warnings(stream: Stream, channel: Channel) -> list[Notice]:
     reach = channel.axis_depth + channel.top if channel.curvature else channel.top
     radius = stream.propeller_radius
     if radius and radius < reach:

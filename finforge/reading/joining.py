@@ -6,9 +6,9 @@ from finforge.geometry.primitives import SPECK_MM3
 from finforge.mesh.manifolds import to_mesh, to_solid
 from finforge.mesh.solids import union
 from finforge.mesh.triangles import Mesh
-from finforge.printability.reading.contacts import contact_fillers
-from finforge.printability.reading.contents import Item
-from finforge.printability.reading.welding import closed_runs, is_closed, together, welded
+from finforge.reading.contacts import contact_fillers
+from finforge.reading.contents import Item
+from finforge.reading.welding import closed_runs, is_closed, together, welded
 from finforge.support.errors import DesignError
 
 _SWELL = 1e-6  # of the largest coordinate: pieces that touch within rounding then overlap

@@ -22,13 +22,13 @@ _WIDEST_TURN = math.radians(30)  # of one arch on a curve
 
 
 @dataclass(frozen=True)
-class Arcades:
+class SupportRibs:
     heights: tuple[float, ...]
     """Of their middles."""
     thickness: float
 
     @classmethod
-    def under(cls, structure: Structure, site: Site, count: int | None) -> "Arcades":
+    def under(cls, structure: Structure, site: Site, count: int | None) -> "SupportRibs":
         """`count` is the user's own. Pins have no lower edge, and a part that lies down needs none."""
         height, thickness = site.channel.height, max(_THINNEST, 1.5 * site.min_wall)
         span = max(site.bridge, 2 * site.min_gap, site.powder_exit)
@@ -47,7 +47,7 @@ class Arcades:
         """Each arch's u, and its outline in (side, distance from the channel), which runs on into the floor."""
         channel, (start, stop) = header.channel, across
         clear_height = header.end - _LINTEL
-        pitch = (clear_height / header.slope + _POST) / float(channel.stretch(0))
+        pitch = (clear_height / header.slope + _POST) / float(channel.scale_factor(0))
         if channel.curvature:
             pitch = min(pitch, _WIDEST_TURN / channel.curvature)
         count = math.ceil((stop - start) / pitch)

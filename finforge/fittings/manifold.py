@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from finforge.fittings.arcades import Arcades
 from finforge.fittings.header import Header
 from finforge.fittings.hole import PlacedHole
 from finforge.fittings.members import Members
 from finforge.fittings.port_bore import PortBore
 from finforge.fittings.ports import Ports
 from finforge.fittings.site import Site
+from finforge.fittings.support_ribs import SupportRibs
 from finforge.geometry.channel import Array
-from finforge.geometry.primitives import Fitting, Mouth, Solid, Sweep, Trimmed, box, prism
+from finforge.geometry.primitives import Fitting, PortFace, Solid, Sweep, Trimmed, box, prism
 from finforge.geometry.tiling import Span
 from finforge.structures.base import Structure
 from finforge.structures.fins import Straight
@@ -43,7 +43,7 @@ class PortLayout:
     bore_length: float
     header_area: float
     header_perimeter: float
-    """Wetted, as the mean of the two, with the arcades."""
+    """Wetted, as the mean of the two, with the support ribs."""
     header_span: float
     """Its length across the part; on a ring, the whole way round."""
     closed: bool
@@ -51,7 +51,7 @@ class PortLayout:
     outlet_share: float
     """Where each port stands along that span, from 0 to 1."""
     open_share: float
-    """Of the channel's height, at the end where the arcades stand."""
+    """Of the channel's height, at the end where the support ribs stand."""
     side_wall: float
     """How far in u each side wall reaches into the channel."""
 
@@ -70,7 +70,7 @@ class _End:
 
 
 @dataclass(frozen=True)
-class Plumbing:
+class Manifold:
     ports: Ports
     site: Site
     structure: Structure
@@ -92,8 +92,8 @@ class Plumbing:
         return self._reach + max(self.wall, _BOSS_WALL * self.ports.diameter)
 
     @cached_property
-    def arcades(self) -> Arcades:
-        return Arcades.under(self.structure, self.site, self.ports.arcades)
+    def ribs(self) -> SupportRibs:
+        return SupportRibs.under(self.structure, self.site, self.ports.arcades)
 
     @cached_property
     def inside(self) -> Span:
@@ -101,7 +101,7 @@ class Plumbing:
         channel = self.site.channel
         if channel.closed:
             return 0.0, channel.width
-        wall = self.wall / float(channel.stretch(0)) if channel.curvature else 0.0
+        wall = self.wall / float(channel.scale_factor(0)) if channel.curvature else 0.0
         if isinstance(self.structure, Straight):
             wall = self._to_the_next_fin(wall, self.structure)
         return wall, channel.width - wall
@@ -117,7 +117,7 @@ class Plumbing:
         pitch = channel.width / fins.count
         middle = (math.ceil(wall / pitch - 0.5) + 0.5) * pitch
         half_fin = max(fins.thickness + 2 * fins.fillet, fins.tip_thickness or 0) / 2 + (fins.wave_amplitude or 0)
-        stretch = float(channel.stretch(0))
+        stretch = float(channel.scale_factor(0))
         past_last_fin = (wall - (middle - pitch)) * stretch
         if channel.curvature and abs(past_last_fin - half_fin) < _SPARE / 2:
             wall += _SPARE / stretch
@@ -165,23 +165,23 @@ class Plumbing:
     def layout(self) -> PortLayout:
         channel, (inlet, outlet), (start, stop) = self.site.channel, self._ends, self.inside
         lower = inlet.header if inlet.header.is_underneath else outlet.header
-        count = len(self.arcades.heights)
-        arcade_faces = count * lower.end  # two faces each, about half of them arches
+        count = len(self.ribs.heights)
+        rib_faces = count * lower.end  # two faces each, about half of them arches
         return PortLayout(
             diameter=self.ports.diameter,
             bore_area=self._bore(inlet).area,
             bore_length=self.bore_length,
             header_area=lower.area,
-            header_perimeter=(inlet.header.perimeter + outlet.header.perimeter + arcade_faces) / 2,
-            header_span=(stop - start) * float(channel.stretch(lower.height / 2)),
+            header_perimeter=(inlet.header.perimeter + outlet.header.perimeter + rib_faces) / 2,
+            header_span=(stop - start) * float(channel.scale_factor(lower.height / 2)),
             closed=channel.closed,
             inlet_share=(inlet.u - start) / (stop - start),
             outlet_share=(outlet.u - start) / (stop - start),
-            open_share=1 - count * self.arcades.thickness / channel.height,
+            open_share=1 - count * self.ribs.thickness / channel.height,
             side_wall=start,
         )
 
-    def mouths(self) -> list[Mouth]:
+    def mouths(self) -> list[PortFace]:
         """The inlet's and the outlet's, just inside their faces."""
         return [self._bore(end).mouth(self._face(end) - _OVERLAP) for end in self._ends]
 
@@ -197,7 +197,7 @@ class Plumbing:
             "header_height_mm": inlet.header.height,
             "header_length_mm": inlet.header.straight,
             "header_area_mm2": inlet.header.area,
-            "arcades": len(self.arcades.heights),
+            "arcades": len(self.ribs.heights),
             "overall_length_mm": self.site.channel.length + inlet.header.outer_end + outlet.header.outer_end,
         }
 
@@ -206,7 +206,7 @@ class Plumbing:
     def check(self, holes: Sequence[PlacedHole]) -> None:
         self._check_headers()
         self._check_width()
-        self._check_arcades()
+        self._check_ribs()
         for end in self._ends:
             self._check_place(end)
             for hole in holes:
@@ -258,11 +258,11 @@ class Plumbing:
             mend = f"keep it from {_rounded_up(low * per_u):g} to {-_rounded_up(-high * per_u):g} {unit}"
             raise self.ports.refuse(end.name, f"the port runs off the side; {mend}")
 
-    def _check_arcades(self) -> None:
-        site, thickness = self.site, self.arcades.thickness
+    def _check_ribs(self) -> None:
+        site, thickness = self.site, self.ribs.thickness
         most = max(0, math.floor((site.channel.height - site.min_gap) / (site.min_gap + thickness)))
-        if len(self.arcades.heights) > most:
-            raise self._refuse("arcades", len(self.arcades.heights), f"the fin height has room for {most}")
+        if len(self.ribs.heights) > most:
+            raise self._refuse("arcades", len(self.ribs.heights), f"the fin height has room for {most}")
 
     def _check_hole(self, end: _End, placed: PlacedHole) -> None:
         """A screw that comes through needs the shroud bare round its head."""
@@ -307,8 +307,8 @@ class Plumbing:
             return "envelope.base"
         if h > self._ends[0].header.outer_height + channel.tolerance:
             return "ports.diameter"
-        in_arcade = any(abs(h - height) <= self.arcades.thickness for height in self.arcades.heights)
-        return "ports.arcades" if in_arcade else "ports.wall"
+        in_rib = any(abs(h - height) <= self.ribs.thickness for height in self.ribs.heights)
+        return "ports.arcades" if in_rib else "ports.wall"
 
     # Solids
 
@@ -328,7 +328,7 @@ class Plumbing:
             if inset:
                 cleared.append(box((0, channel.width), (0, channel.height), self._span(end, -inset, _SPARE)))
             if end.header.is_underneath:
-                added += self._arcade_walls(end, inset)
+                added += self._rib_walls(end, inset)
         inlet, outlet = self.mouths()
         return Fitting(
             key="ports", cleared=tuple(cleared), added=tuple(added), air=tuple(coolant), inlet=inlet, outlet=outlet
@@ -396,14 +396,14 @@ class Plumbing:
             return np.array([(foot, near), (face, near), (face, far), (foot, far)])
         return np.array([(foot, near - header.slope * (face - foot)), (face, near), (face, far), (foot, far)])
 
-    def _arcade_walls(self, end: _End, inset: float) -> Iterator[Solid]:
-        channel, header, half = self.site.channel, end.header, self.arcades.thickness / 2
+    def _rib_walls(self, end: _End, inset: float) -> Iterator[Solid]:
+        channel, header, half = self.site.channel, end.header, self.ribs.thickness / 2
         (start, stop), buried = self.inside, self._into_walls()
         across = self.inside if channel.closed else (start - buried, stop + buried)
         first, last = self._span(end, -inset, header.end + buried)
-        for height in self.arcades.heights:
+        for height in self.ribs.heights:
             arches = []
-            for u, outline in self.arcades.arches(header, self.inside):
+            for u, outline in self.ribs.arches(header, self.inside):
                 side, z = outline[:, 0], end.z(outline[:, 1])
                 near = float(channel.level(side.max(), height - half)) - _SPARE
                 arches.append(prism(*(channel.stand(u, side, up, z) for up in (near, height + half + _SPARE))))

@@ -5,15 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
-from finforge.printability.reading.contents import Contents, Item
-from finforge.printability.reading.stl_reader import looks_like_stl, read_stl
-from finforge.printability.reading.threemf_reader import read_3mf
+from finforge.reading.contents import Contents, Item
+from finforge.reading.stl import looks_like_stl, read_stl
+from finforge.reading.threemf import read_3mf
+from finforge.reading.trimeshes import load_with_trimesh, meshes_of
 from finforge.support.errors import DesignError, bad_value, suggest
 from finforge.support.files import read_bytes
 
 _STEP_SUFFIXES = (".step", ".stp")
-_UNREAD_SUFFIXES = (".obj", ".ply", ".amf", ".glb", ".gltf", ".iges", ".igs", ".brep", ".x_t", ".sldprt", ".fcstd")
-_GEOMETRY_SUFFIXES = (".stl", ".3mf", *_STEP_SUFFIXES, *_UNREAD_SUFFIXES)
+_TRIMESH_SUFFIXES = (".obj", ".ply")
+_UNREAD_SUFFIXES = (".amf", ".glb", ".gltf", ".iges", ".igs", ".brep", ".x_t", ".sldprt", ".fcstd")
+_GEOMETRY_SUFFIXES = (".stl", ".3mf", *_STEP_SUFFIXES, *_TRIMESH_SUFFIXES, *_UNREAD_SUFFIXES)
 _MM_IN_UNIT = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 _LARGEST_COORDINATE = 1e7
 
@@ -27,14 +29,12 @@ def holds_geometry(source: str | os.PathLike[str]) -> bool:
 
 
 def read_file(path: Path, units: str | None = None) -> Contents:
-    """`units` are those of an STL; the other formats name their own."""
-    suffix = path.suffix.lower()
-    if units is not None and units not in _MM_IN_UNIT:
-        raise bad_value("units", units, suggest(units, _MM_IN_UNIT))
+    """`units` are those of an STL, OBJ or PLY; the other formats name their own."""
+    suffix, scale = path.suffix.lower(), _millimetres_in(units)
     if units is not None and names_its_units(path):
         raise bad_value("units", units, f"{path.name} names its own units; leave it out")
     if suffix in _UNREAD_SUFFIXES:
-        raise DesignError(f"{path}: check does not read {suffix} files; export it as STL, 3MF or STEP")
+        raise DesignError(f"{path}: finforge does not read {suffix} files; export it as STL, 3MF, OBJ, PLY or STEP")
     raw = read_bytes(path)
     if not raw.strip():
         raise DesignError(f"{path}: the file is empty; export it again")
@@ -43,11 +43,13 @@ def read_file(path: Path, units: str | None = None) -> Contents:
         contents = read_3mf(path, raw)
     elif suffix in _STEP_SUFFIXES:
         from finforge.cad.step_reader import read_step  # these load OpenCascade
-        from finforge.printability.reading.cad_reader import contents_of
+        from finforge.reading.cad import contents_of
 
         contents = contents_of(read_step(path, raw), str(path))
+    elif suffix in _TRIMESH_SUFFIXES:
+        contents = Contents([Item(metal=meshes_of(load_with_trimesh(path, raw), scale))])
     else:
-        contents = Contents([Item(metal=read_stl(path, raw, _MM_IN_UNIT[units or "mm"]))])
+        contents = Contents([Item(metal=read_stl(path, raw, scale))])
     _refuse_unusable(contents, str(path))
     return contents
 
@@ -57,17 +59,37 @@ def names_its_units(path: Path) -> bool:
 
 
 def is_cad_object(subject: object) -> bool:
-    """Told by name, since loading cadquery takes seconds."""
-    return any(kind.__module__.partition(".")[0] in ("cadquery", "OCP") for kind in type(subject).__mro__)
+    return not _libraries_of(subject).isdisjoint({"cadquery", "OCP"})
+
+
+def is_trimesh(subject: object) -> bool:
+    return "trimesh" in _libraries_of(subject)
+
+
+def read_trimesh(subject: object, units: str | None) -> Contents:
+    contents = Contents([Item(metal=meshes_of(subject, _millimetres_in(units)))])
+    _refuse_unusable(contents, "the trimesh")
+    return contents
 
 
 def read_shape(subject: object) -> Contents:
     from finforge.cad.tessellation import shape_from  # these load OpenCascade
-    from finforge.printability.reading.cad_reader import contents_of
+    from finforge.reading.cad import contents_of
 
     contents = contents_of(shape_from(subject), "the shape")
     _refuse_unusable(contents, "the shape")
     return contents
+
+
+def _libraries_of(subject: object) -> set[str]:
+    """Those of its classes, by name, since loading cadquery takes seconds."""
+    return {kind.__module__.partition(".")[0] for kind in type(subject).__mro__}
+
+
+def _millimetres_in(units: str | None) -> float:
+    if units is not None and units not in _MM_IN_UNIT:
+        raise bad_value("units", units, suggest(units, _MM_IN_UNIT))
+    return _MM_IN_UNIT[units or "mm"]
 
 
 def _refuse_unusable(contents: Contents, source: str) -> None:

@@ -1,6 +1,7 @@
-"""A staggered grid in the channel's own (u, h, z). Cells may differ in size along each axis.
+"""A staggered (MAC) grid in the channel's own (u, h, z), Cartesian or cylindrical, with cells of any size.
 
-Pressure and temperature stand at cell centres. Component c of the velocity stands on each cell's low face along axis c.
+Pressure and temperature stand at cell centres. Component c of the velocity stands on each cell's low face along axis c
+(Harlow and Welch 1965, Phys. Fluids 8, 2182).
 """
 
 from dataclasses import dataclass
@@ -31,8 +32,8 @@ class Grid:
     """Radians of turn for each millimetre of u."""
     middle: float = 0.0
     """The height at which u is a true length."""
-    repeats: bool = True
-    """Whether it is periodic in u."""
+    is_periodic: bool = True
+    """In u."""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -48,7 +49,7 @@ class Grid:
 
     @property
     def period(self) -> float:
-        return float(np.ptp(self.faces[ACROSS])) if self.repeats else np.inf
+        return float(np.ptp(self.faces[ACROSS])) if self.is_periodic else np.inf
 
     @cached_property
     def centres(self) -> tuple[Array, ...]:
@@ -58,8 +59,8 @@ class Grid:
     def widths(self) -> tuple[Array, ...]:
         return tuple(np.diff(faces) for faces in self.faces)
 
-    def stretch(self, h: Array) -> Array:
-        """True millimetres for each millimetre of u."""
+    def scale_factor(self, h: Array) -> Array:
+        """The scale factor (metric) of u: true millimetres for each millimetre of u."""
         return 1 + self.curvature * (h - self.middle)
 
     def nodes(self, component: int | None = None) -> tuple[Array, ...]:
@@ -69,7 +70,7 @@ class Grid:
     def spacings(self, axis: int, component: int | None = None) -> Array:
         """(cells + 1,): from each node back to the one before, and from the last onward. A wall counts as a node."""
         widths = self.widths[axis]
-        before, after = (widths[-1], widths[0]) if axis == ACROSS and self.repeats else (0.0, 0.0)
+        before, after = (widths[-1], widths[0]) if axis == ACROSS and self.is_periodic else (0.0, 0.0)
         if axis == component:
             return np.r_[before or widths[0], widths]
         return (np.r_[before, widths] + np.r_[widths, after]) / 2
@@ -78,7 +79,7 @@ class Grid:
         """`spacings` of the cell centres as true lengths, shaped to broadcast."""
         spacings = on_axis(self.spacings(axis), axis)
         if axis == ACROSS:
-            return spacings * on_axis(self.stretch(self.centres[UP]), UP)
+            return spacings * on_axis(self.scale_factor(self.centres[UP]), UP)
         return spacings
 
     def areas(self, axis: int) -> Array:
@@ -87,21 +88,21 @@ class Grid:
         if axis == ACROSS:
             return up * along
         if axis == UP:
-            return across * along * on_axis(self.stretch(self.faces[UP]), UP)
-        return across * up * on_axis(self.stretch(self.centres[UP]), UP)
+            return across * along * on_axis(self.scale_factor(self.faces[UP]), UP)
+        return across * up * on_axis(self.scale_factor(self.centres[UP]), UP)
 
     def zeros(self, *leading: int) -> Array:
         """A field with its ghosts."""
         return np.zeros((*leading, *self.padded), np.float32)
 
     def wrap(self, field: Array) -> None:
-        """Fill a field's ghosts across, if the grid repeats."""
-        if self.repeats:
+        """Fill a field's ghosts across, if the grid is periodic."""
+        if self.is_periodic:
             field[..., :GHOSTS, :, :] = field[..., -2 * GHOSTS : -GHOSTS, :, :]
             field[..., -GHOSTS:, :, :] = field[..., GHOSTS : 2 * GHOSTS, :, :]
 
     def stencil(self, component: int | None = None) -> Array:
-        """(axis, term, node), for the kernels. Nodes count with their ghosts; terms across are for a stretch of 1."""
+        """(axis, term, node), for the kernels. Nodes count with their ghosts; terms across are for a unit scale."""
         terms = np.zeros((3, 5, max(self.padded)), np.float32)
         for axis in AXES:
             spacings = self.spacings(axis, component)
@@ -110,14 +111,17 @@ class Grid:
             if axis == UP:
                 h = self.nodes(component)[UP]
                 bounds = np.r_[h[0], self.centres[UP]] if component == UP else self.faces[UP]
-                low, high = self.stretch(bounds[:-1]) / self.stretch(h), self.stretch(bounds[1:]) / self.stretch(h)
+                low, high = (
+                    self.scale_factor(bounds[:-1]) / self.scale_factor(h),
+                    self.scale_factor(bounds[1:]) / self.scale_factor(h),
+                )
             lower, higher = low / (widths * spacings[:-1]), high / (widths * spacings[1:])
             terms[axis, :, GHOSTS : GHOSTS + len(widths)] = 1 / widths, lower, higher, low, high
         return terms
 
-    def narrowing(self, component: int | None = None) -> Array:
-        """1 / stretch at each layer of nodes, with the ghosts."""
-        return np.pad(1 / self.stretch(self.nodes(component)[UP]), GHOSTS, "edge").astype(np.float32)
+    def inverse_scale(self, component: int | None = None) -> Array:
+        """1 / scale_factor at each layer of nodes, with the ghosts."""
+        return np.pad(1 / self.scale_factor(self.nodes(component)[UP]), GHOSTS, "edge").astype(np.float32)
 
     def resampled(self, values: Array, source: "Grid", component: int | None = None) -> Array:
         """A field without ghosts, carried over from another grid by linear interpolation."""

@@ -10,7 +10,7 @@ from enum import Enum
 from xml.etree.ElementTree import Element
 from xml.parsers.expat import ExpatError
 
-from finforge.printability.reading.markup import descendants, local_name, parse_xml
+from finforge.reading.markup import descendants, local_name, parse_xml
 from finforge.support.errors import DesignError
 
 _SETTINGS = ("metadata/slic3r_pe_model.config", "metadata/model_settings.config")

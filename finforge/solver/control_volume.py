@@ -1,12 +1,15 @@
-"""A box close round the part, through whose sides its heat is counted. The far air takes much longer to settle."""
+"""The energy balance over a box close round the part: Q / (ρ c_p) = ∮ (u T − α ∇T) · n dA.
+
+The far field takes much longer to settle than the part, so the heat is counted here. Fluxes are as in `kernels`.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.solver.convection import Convection
-from finforge.solver.staggered import AXES, GHOSTS, Grid
+from finforge.solver.energy import FluidTemperature
+from finforge.solver.grid import AXES, GHOSTS, Grid
 
 _CLEAR = 3  # cells between the metal and the box
 
@@ -21,7 +24,7 @@ class _Side:
     spacings: Array
 
 
-class HeatBox:
+class ControlVolume:
     def __init__(self, grid: Grid, triangles: Array) -> None:
         spans = []
         for axis in AXES:
@@ -35,14 +38,14 @@ class HeatBox:
             if 0 < face < grid.shape[axis]  # the grid's own sides here are closed, or meet
         ]
 
-    def leaving(self, fluid: Convection, velocity: Array) -> float:
+    def heat_leaving(self, fluid: FluidTemperature, velocity: Array) -> float:
         """Over the fluid's heat capacity: K·mm³/s."""
         total = 0.0
         for side in self._sides:
             farther_back, before, after, farther_on = np.moveaxis(fluid.temperature[side.layers], side.axis, 0)
             speed = velocity[side.axis][side.layers].take(2, side.axis)
-            onward = before + _slope(before - farther_back, after - before) / 2
-            backward = after - _slope(farther_on - after, after - before) / 2
+            onward = before + _koren_slope(before - farther_back, after - before) / 2
+            backward = after - _koren_slope(farther_on - after, after - before) / 2
             flux = speed * np.where(speed > 0, onward, backward) + fluid.diffusivity * (before - after) / side.spacings
             total += float((flux * side.areas).sum())
         return total
@@ -61,7 +64,7 @@ def _side(grid: Grid, spans: list[slice], axis: int, face: int, outward: int) ->
     return _Side(axis=axis, layers=tuple(layers), areas=outward * areas, spacings=spacings)
 
 
-def _slope(upwind: Array, onward: Array) -> Array:
-    """Koren's, as in `heat_kernels`. A plain mean would miscount a thin plume by 2%."""
+def _koren_slope(upwind: Array, onward: Array) -> Array:
+    """Koren's, as in `kernels`. A plain mean would miscount a thin plume by 2%."""
     lowest, highest = np.minimum(upwind, onward), np.maximum(upwind, onward)
     return np.clip((upwind + 2 * onward) / 3, np.minimum(2 * highest, 0), np.maximum(2 * lowest, 0))

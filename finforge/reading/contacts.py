@@ -13,9 +13,9 @@ from finforge.geometry.channel import Array, dot
 from finforge.mesh.audit import twins
 from finforge.mesh.manifolds import to_mesh, to_solid
 from finforge.mesh.rays import Rays
+from finforge.mesh.samples import sample
 from finforge.mesh.triangles import Mesh
-from finforge.orientation.samples import sample
-from finforge.printability.reading.welding import together
+from finforge.reading.welding import together
 
 _CREASE = math.radians(35)  # facets that turn by more are different surfaces
 _FACING = math.cos(_CREASE)

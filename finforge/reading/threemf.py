@@ -14,10 +14,10 @@ import numpy as np
 
 from finforge.geometry.channel import Array
 from finforge.mesh.triangles import Mesh
-from finforge.printability.reading.contents import Contents, Item
-from finforge.printability.reading.slicer_projects import ObjectSettings, Role, read_settings
-from finforge.printability.reading.threemf_package import AS_MESH, Survey, part_name, readable_by_lib3mf, survey
-from finforge.printability.reading.welding import is_closed, welded
+from finforge.reading.contents import Contents, Item
+from finforge.reading.slicer_projects import ObjectSettings, Role, read_settings
+from finforge.reading.threemf_package import AS_MESH, Survey, part_name, readable_by_lib3mf, survey
+from finforge.reading.welding import is_closed, welded
 from finforge.support.errors import BuildError, DesignError
 from finforge.support.files import unique_names
 

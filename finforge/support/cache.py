@@ -54,7 +54,7 @@ def _described(value: Any) -> str:
 
 
 @dataclass(frozen=True)
-class Kept:
+class Cached:
     figures: dict[str, Any]
     """Plain data."""
     arrays: Mapping[str, np.ndarray]
@@ -67,7 +67,7 @@ class CacheEntry:
         assert kind in _KINDS
         self.path = cache_folder() / f"{kind}-{key_of(*inputs)}.npz"
 
-    def read(self) -> Kept | None:
+    def read(self) -> Cached | None:
         try:
             with self.path.open("rb") as file:
                 arrays = dict(np.load(file))
@@ -76,9 +76,9 @@ class CacheEntry:
             return None
         with suppress(OSError):
             self.path.touch()
-        return Kept(figures, arrays)
+        return Cached(figures, arrays)
 
-    def write(self, kept: Kept) -> None:
+    def write(self, kept: Cached) -> None:
         contents: dict[str, Any] = {"figures": json.dumps(kept.figures, default=np.ndarray.tolist), **kept.arrays}
         with suppress(DesignError, OSError):
             with replacing(self.path) as draft:

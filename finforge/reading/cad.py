@@ -4,8 +4,8 @@ import cadquery as cq
 
 from finforge.cad.tessellation import MESHINGS, solids_and_sheets, tessellate
 from finforge.mesh.triangles import Mesh
-from finforge.printability.reading.contents import Contents, Item
-from finforge.printability.reading.welding import is_closed, welded, with_cracks_closed
+from finforge.reading.contents import Contents, Item
+from finforge.reading.welding import is_closed, welded, with_cracks_closed
 from finforge.support import progress
 from finforge.support.errors import DesignError
 

@@ -1,25 +1,29 @@
-"""The heat in the fluid, and what it takes from the metal. The inlet is at temperature 0.
+"""The energy equation in the fluid, with T measured from the inlet's, and its coupling to the metal:
 
-A node in the fluid conducts to the wall along each grid line that meets one, over the true distance. Fluid can also
-clip the corner of a cell whose centre is metal. It passes through such a cell unchanged, since its heat is counted at
-the nodes.
+    ∂T/∂t + u · ∇T = α ∇²T,    q_wall = k (T_metal − T) / (θ Δx + (1 − θ) Δx k / k_metal)
+
+A node in the fluid conducts to the wall along each grid line that meets one, over the true distance θ Δx (see `walls`),
+and then through the metal to the next node: two resistances in series (Patankar, Numerical Heat Transfer and Fluid
+Flow, 1980, section 4.2). Fluid can also clip the corner of a cell whose centre is metal. It passes through such a cell
+unchanged, since its heat is counted at the nodes. `kernels` has the advection scheme.
 """
 
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.solver import heat_kernels as kernels
-from finforge.solver.metal_network import MetalNetwork
-from finforge.solver.staggered import ALONG, GHOSTS, INNER, UP, Grid
+from finforge.solver import kernels
+from finforge.solver.conduction import MetalNetwork
+from finforge.solver.grid import ALONG, GHOSTS, INNER, UP, Grid
 from finforge.solver.walls import find_walls
 
 _NEAREST_WALL = 0.1
-# A liquid by the wall is slow to follow it. An update that counts on under half of its link's conductance overshoots.
-_STABLE_SHARE = 0.6
+# The metal is corrected with the fluid's temperature held. That fixed-point iteration oscillates if it assumes under
+# half of a link's conductance, as it otherwise would beside a near wall in a liquid.
+_LEAST_RESPONSE = 0.6
 
 
-class Wetting:
-    """The links from the fluid's nodes to one another and to the metal."""
+class Interface:
+    """The fluid–solid interface: the links from the fluid's nodes to one another and to the metal."""
 
     def __init__(self, grid: Grid, triangles: Array, metal: MetalNetwork, conductivity: float) -> None:
         """The metal's grid is this one, with any layers that it lacks for base and shroud. Conductivity is W/mm/K."""
@@ -30,34 +34,36 @@ class Wetting:
         grid.wrap(self.is_fluid)
         metal_cell = self._metal_cells(metal, walls.solid)
 
-        self.nearness = grid.zeros(3)
-        """On each node's link back along each axis: a whole step over the length that conducts; 0 if none does."""
+        self.inverse_theta = grid.zeros(3)
+        """On each node's link back along each axis: 1/θ, a whole step over the length that conducts; 0 if none does."""
         number = np.arange(self.is_fluid.size, dtype=np.int32).reshape(grid.padded)[INNER]
         self.metal_count = len(metal.cells)
         self.areas, self.response = np.zeros((2, self.metal_count))
         """For each cell of the metal: its wetted faces, and about how many W/K its loss changes by."""
         nodes, cells, conductances = [], [], []
-        for axis, reaches in enumerate(walls.reach):
-            self.nearness[axis] = self.is_fluid * np.roll(self.is_fluid, 1, axis)
-            for step, reach in zip((-1, +1), reaches, strict=True):
+        for axis, fractions in enumerate(walls.fractions):
+            self.inverse_theta[axis] = self.is_fluid * np.roll(self.is_fluid, 1, axis)
+            for step, fraction in zip((-1, +1), fractions, strict=True):
                 beyond = np.roll(metal_cell, -step, axis)[INNER]
                 wetted = ~walls.solid & (beyond >= 0)
                 # The rest of the step is through metal, which matters beside a liquid.
                 link = grid.zeros()
-                link[INNER] = nearness = wetted / (reach + (1 - reach) * conductivity / metal.conductivity[axis])
+                link[INNER] = inverse_theta = wetted / (
+                    fraction + (1 - fraction) * conductivity / metal.conductivity[axis]
+                )
                 grid.wrap(link)
-                self.nearness[axis] += np.roll(link, 1, axis) if step > 0 else link
+                self.inverse_theta[axis] += np.roll(link, 1, axis) if step > 0 else link
 
                 spacing = np.delete(grid.true_spacings(axis), 0 if step > 0 else -1, axis)
                 per_length = np.delete(grid.areas(axis) / grid.true_spacings(axis), 0 if step > 0 else -1, axis)
                 spacing, per_length = (np.broadcast_to(values, grid.shape)[wetted] for values in (spacing, per_length))
                 nodes.append(number[wetted])
                 cells.append(beyond[wetted])
-                conductances.append(conductivity * per_length * nearness[wetted])
-                responses = np.maximum(conductivity * per_length, _STABLE_SHARE * conductances[-1])
+                conductances.append(conductivity * per_length * inverse_theta[wetted])
+                responses = np.maximum(conductivity * per_length, _LEAST_RESPONSE * conductances[-1])
                 self.areas += np.bincount(cells[-1], per_length * spacing, self.metal_count)
                 self.response += np.bincount(cells[-1], responses, self.metal_count)
-        grid.wrap(self.nearness)
+        grid.wrap(self.inverse_theta)
         self.nodes, self.cells, self.conductances = map(np.concatenate, (nodes, cells, conductances))
         self.walled = np.flatnonzero(metal_cell >= 0)
         self.walled_cells = metal_cell.flat[self.walled]
@@ -81,62 +87,59 @@ class Wetting:
         return cells
 
 
-class Convection:
-    def __init__(self, wetting: Wetting, diffusivity: float) -> None:
-        grid = wetting.grid
-        self.grid, self.wetting, self.diffusivity = grid, wetting, diffusivity
+class FluidTemperature:
+    def __init__(self, interface: Interface, diffusivity: float) -> None:
+        grid = interface.grid
+        self.grid, self.interface, self.diffusivity = grid, interface, diffusivity
         self.temperature, self._next_temperature = grid.zeros(), grid.zeros()
-        # What a neighbour conducts to: the fluid's temperature at a node in the fluid, and else the metal's.
-        self.seen, self._next_seen = grid.zeros(), grid.zeros()
-        self._last_change = grid.zeros()
-        self._stencil, self._narrowing = grid.stencil(), grid.narrowing()
+        self.with_walls, self._next_with_walls = grid.zeros(), grid.zeros()
+        """What a neighbour conducts to: the fluid's temperature at a node in the fluid, and else the metal's."""
+        self._last_advection = grid.zeros()
+        self._stencil, self._inverse_scale = grid.stencil(), grid.inverse_scale()
         self._inertia = grid.zeros()
 
-    def start_from(self, other: "Convection") -> None:
-        filled = np.where(other.wetting.is_fluid > 0, other.temperature, np.maximum(other.seen, other.temperature))
+    def start_from(self, other: "FluidTemperature") -> None:
+        filled = np.where(
+            other.interface.is_fluid > 0, other.temperature, np.maximum(other.with_walls, other.temperature)
+        )
         self.temperature[INNER] = self.grid.resampled(filled[INNER], other.grid)
-        self.seen[INNER] = self.temperature[INNER]
+        self.with_walls[INNER] = self.temperature[INNER]
         self.grid.wrap(self.temperature)
-        self.grid.wrap(self.seen)
+        self.grid.wrap(self.with_walls)
 
     def set_metal(self, temperatures: Array) -> None:
-        for seen in (self.seen, self._next_seen):
-            seen.ravel()[self.wetting.walled] = temperatures[self.wetting.walled_cells]
+        for with_walls in (self.with_walls, self._next_with_walls):
+            with_walls.ravel()[self.interface.walled] = temperatures[self.interface.walled_cells]
 
     def step(self, velocity: Array, dt: float) -> None:
-        kernels.carry(
+        kernels.advance_temperature(
             self.temperature.ravel(),
-            self.seen.ravel(),
+            self.with_walls.ravel(),
             self._next_temperature.ravel(),
-            self._next_seen.ravel(),
-            self._last_change.ravel(),
+            self._next_with_walls.ravel(),
+            self._last_advection.ravel(),
             velocity.ravel(),
-            self.wetting.is_fluid.ravel(),
-            self.wetting.nearness.ravel(),
+            self.interface.is_fluid.ravel(),
+            self.interface.inverse_theta.ravel(),
             self._inertia.ravel(),
             self._stencil,
-            self._narrowing,
+            self._inverse_scale,
             self.grid.padded,
             np.float32(self.diffusivity),
             np.float32(dt),
         )
         self.temperature, self._next_temperature = self._next_temperature, self.temperature
-        self.seen, self._next_seen = self._next_seen, self.seen
+        self.with_walls, self._next_with_walls = self._next_with_walls, self.with_walls
         self.grid.wrap(self.temperature)
-        self.grid.wrap(self.seen)
-
-    @property
-    def warmth(self) -> Array:
-        """The temperature at every node, the metal's among them."""
-        return self.seen
+        self.grid.wrap(self.with_walls)
 
     def beside_walls(self) -> Array:
         """The fluid's temperature at its end of each link to the metal."""
-        return self.temperature.ravel().take(self.wetting.nodes)
+        return self.temperature.ravel().take(self.interface.nodes)
 
-    def passing(self, velocity: Array, layer: int) -> float:
+    def heat_through(self, velocity: Array, layer: int) -> float:
         """The heat through the low faces of a layer in the outlet duct, over the fluid's heat capacity: K·mm³/s."""
         before, after = (self.temperature[INNER][..., k] for k in (layer - 1, layer))
-        carried = velocity[ALONG][INNER][..., layer] * (before + after) / 2
+        advected = velocity[ALONG][INNER][..., layer] * (before + after) / 2
         conducted = self.diffusivity * (before - after) / self.grid.spacings(ALONG)[layer]
-        return float(((carried + conducted) * self.grid.areas(ALONG)[..., 0]).sum())
+        return float(((advected + conducted) * self.grid.areas(ALONG)[..., 0]).sum())

@@ -1,21 +1,19 @@
-"""Steady conduction in the metal, by finite volumes on cut cells.
+"""Steady conduction in the metal, ∇ · (k ∇T) = 0, by finite volumes on cut cells.
 
-Every cell that holds any metal has a temperature, and each face conducts by the share of it that is metal. So a strut
-two cells thick has its true conductance, which whole voxels would understate.
+Every cell that holds any metal has a temperature, and a face conducts k f A / Δx, where f is the fraction of it that is
+metal (Johansen and Colella 1998, J. Comput. Phys. 147, 60, without their gradient correction). So a strut two cells
+thick has its true conductance, which whole voxels would understate.
 """
 
 import numpy as np
-import pyamg
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import cg
 
 from finforge.geometry.channel import Array
-from finforge.solver.staggered import AXES, UP, Grid
-from finforge.solver.walls import metal_shares, neighbours
+from finforge.solver.grid import AXES, UP, Grid
+from finforge.solver.walls import solid_fractions
 
 _LEAST_SHARE = 1e-3
-_MOST_ITERATIONS = 200
 
 
 class MetalNetwork:
@@ -31,9 +29,7 @@ class MetalNetwork:
         """
         self.grid, self.conductivity = grid, conductivity
         number = np.arange(grid.cells, dtype=np.int32).reshape(grid.shape)
-        shares = [metal_shares(triangles, grid, axis, planes[axis]) for axis in AXES]
-        self.share = sum(shares[axis] + neighbours(shares[axis], axis, +1) for axis in AXES) / 6
-        """Roughly how much of each cell is metal."""
+        shares = [solid_fractions(triangles, grid, axis, planes[axis]) for axis in AXES]
         face = shares[UP][:, 0] * grid.areas(UP)[:, 0] * (shares[UP][:, 0] > _LEAST_SHARE)
         shares[UP][:, 0] = 0
         starts, stops, links = [], [], []
@@ -71,19 +67,3 @@ class MetalNetwork:
     def as_field(self, values: Array) -> Array:
         """NaN where there is no metal."""
         return np.where(self.index >= 0, values.astype(np.float32)[self.index], np.float32(np.nan))
-
-
-class Multigrid:
-    """Solves the metal's network, with a conductance from each cell to ground, for many loads."""
-
-    def __init__(self, metal: MetalNetwork, grounding: Array) -> None:
-        self.matrix = sparse.csr_matrix(metal.matrix + sparse.diags_array(grounding))
-        self.matrix.indices, self.matrix.indptr = self.matrix.indices.astype("i4"), self.matrix.indptr.astype("i4")
-        sweeps = {
-            "presmoother": ("gauss_seidel", {"sweep": "forward"}),
-            "postsmoother": ("gauss_seidel", {"sweep": "backward"}),
-        }
-        self._cycle = pyamg.ruge_stuben_solver(self.matrix, max_coarse=200, **sweeps).aspreconditioner()
-
-    def solve(self, load: Array, tolerance: float) -> Array:
-        return cg(self.matrix, load, rtol=tolerance, maxiter=_MOST_ITERATIONS, M=self._cycle)[0]
