@@ -24,11 +24,9 @@ from .fittings.clamp import Clamp as Clamp
 from .fittings.flange import Flange as Flange
 from .fittings.hole import Hole as Hole
 from .fittings.ports import Ports as Ports
-from .pages.report import report as report
 from .part.metrics import Metrics as Metrics
 from .part.part import Part as Part, build as build
 from .printability.check import check as check
-from .simulation.simulate import simulate as simulate
 from .structures import (
     BCC as BCC,
     SCBCC as SCBCC,
@@ -47,9 +45,11 @@ from .structures import (
     Straight as Straight,
     Topology as Topology,
 )
+from .study.report import report as report
 from .study.sizing import size as size
 from .study.sweep import sweep as sweep
 from .support.errors import BuildError as BuildError, DesignError as DesignError
 from .thermal.rate import rate as rate
+from .thermal.simulate import simulate as simulate
 
 __version__: str

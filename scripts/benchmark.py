@@ -15,10 +15,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import finforge as ff
-from finforge.simulation.openfoam.foam_case import write_case
-from finforge.simulation.openfoam.foam_run import run_case
+from finforge.thermal.openfoam import write_openfoam
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from foam_run import run_case
 from samples import SIX, STEEL_PINS
 
 STEP_MEGABYTES = {"afsrm-gyroid": 10, "afsrm-bcc": 15, "afsrm-diamond": 20}
@@ -144,7 +144,7 @@ def openfoam() -> Iterator[Result]:
     start = time.perf_counter()
     ours = ff.simulate(STEEL_PINS, "draft")
     seconds = time.perf_counter() - start
-    theirs = run_case(write_case(ff.build(STEEL_PINS), Path("pins").absolute(), cell=0.23))
+    theirs = run_case(write_openfoam(STEEL_PINS, Path("pins").absolute(), cell=0.23))
     for name, result in {"finforge": ours, "OpenFOAM": theirs}.items():
         yield f"steel pins, {name}'s miss", 100 * abs(result.thermal_resistance_K_W / 105 - 1), "%", 3
     label = f"steel pins: OpenFOAM {theirs.seconds:.1f} s, {theirs.seconds / seconds:.1f}×"

@@ -5,9 +5,8 @@ All take about an hour on two cores, and are then cached.
 """
 
 import sys
-import tempfile
 from collections.abc import Iterator
-from dataclasses import astuple
+from dataclasses import asdict
 from pathlib import Path
 from unittest import mock
 
@@ -17,8 +16,9 @@ from simulation_validation import with_doubt, write_tables
 from validation import RINGS, beside
 
 import finforge as ff
-from finforge.simulation import layout
-from finforge.thermal.rating import Rating
+from finforge.result.rating import Rating
+from finforge.simulation.scenarios import free_stream, still_air
+from finforge.simulation.scenarios.open_air import Margins
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import open_air_cases as known
@@ -66,23 +66,20 @@ def known_rows() -> Iterator[tuple]:
 
 
 def domain_rows() -> Iterator[tuple]:
-    usual_margins = layout.margins
     cases = {
         "`propulsion-straight`": ff.load("propulsion-straight"),
         "`passive-straight`, upright": ff.load("passive-straight", {"cooling.axis": "vertical"}),
         "`passive-annular`, level": ff.load("passive-annular"),
     }
 
-    def doubled(air):
-        before, after, above = (2 * margin for margin in astuple(usual_margins(air)))
-        return layout.Margins(before=before, after=after, above=above)
+    def doubled(margins):
+        return Margins(**{side: 2 * margin for side, margin in asdict(margins).items()})
 
     for name, design in cases.items():
         usual = ff.simulate(design, "draft").thermal_resistance_K_W
         with (
-            tempfile.TemporaryDirectory() as cache,
-            mock.patch.dict("os.environ", FINFORGE_CACHE=cache),
-            mock.patch.object(layout, "margins", doubled),
+            mock.patch.object(free_stream, "FAR_FIELD", doubled(free_stream.FAR_FIELD)),
+            mock.patch.dict(still_air.FAR_FIELD, {axis: doubled(far) for axis, far in still_air.FAR_FIELD.items()}),
         ):
             wide = ff.simulate(design, "draft").thermal_resistance_K_W
         yield name, f"{usual:.4g}", f"{wide:.4g}", f"{wide / usual - 1:+.1%}"

@@ -15,7 +15,7 @@ from scipy.interpolate import RegularGridInterpolator
 from validation import SECTORS, beside, fill, table
 
 import finforge as ff
-from finforge.thermal.rating import Rating
+from finforge.result.rating import Rating
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import exact_cases as exact

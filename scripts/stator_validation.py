@@ -16,10 +16,10 @@ from finforge.motor.circuit import Outside
 from finforge.motor.findings import answers
 from finforge.motor.machine import Machine
 from finforge.motor.regions import Housing
-from finforge.thermal.around_stator import machine_of
-from finforge.thermal.core import Core
-from finforge.thermal.measuring import core_of
-from finforge.thermal.rate import rate_core
+from finforge.problem.core import Core
+from finforge.problem.setup import core_of
+from finforge.thermal.rate import pose, rate_core
+from finforge.thermal.stator import machine_of
 
 POLYIMIDES = (0.12, 0.26, 0.026)  # W/m/K: a handbook's, ten times the printed one, and the printed one
 INLET, TEST_LOSS = 17, 60
@@ -34,12 +34,12 @@ def shell_error(refinement: int) -> float:
     housing = Housing(bore_radius=0.02, thickness=1e-5, length=0.05, conductivity=(1e9, 1, 1))
     machine = Machine(stator, ff.Flow(flow=1), housing, lambda heat: Outside(1e-8), refinement=refinement)
     exact = 50 * (1 - 2 * 10**2 * math.log(2) / (20**2 - 10**2)) / (4 * math.pi * 2 * 0.05)
-    return (answers(machine).hot_spot_C - 20) / exact - 1
+    return (answers(machine)[0].hot_spot_C - 20) / exact - 1
 
 
 def refined_rise(design: ff.Design, core: Core, refinement: int) -> float:
     rating = rate_core(design, core)
-    machine = machine_of(design, core, lambda heat: rating, refinement)
+    machine = machine_of(design, pose(design, core), lambda heat: rating, refinement)
     return float(machine.as_loaded(rating.heat_W).at_corners.max()) - design.cooling.ambient
 
 

@@ -10,18 +10,18 @@ import numpy as np
 from scipy import sparse
 
 import finforge as ff
+from finforge.geometry.channel import Directions
 from finforge.mesh.unrolling import unrolled
 from finforge.part.blueprint import blueprint_of
-from finforge.simulation.layout import fluid_grid
-from finforge.simulation.posing import pose
+from finforge.problem.setup import core_of
 from finforge.simulation.run import Run
+from finforge.simulation.setup import set_up
 from finforge.solver.compiling import on_threads
 from finforge.solver.conduction import MetalNetwork
 from finforge.solver.flow import FlowField
 from finforge.solver.grid import ALONG, INNER, Grid
 from finforge.solver.linear import ConjugateGradients
-from finforge.thermal.bare import rate_bare
-from finforge.thermal.measuring import core_of
+from finforge.thermal.rate import pose
 
 CELL = 4.0
 IDEAL_METAL = {"density": 1, "conductivity": 5000}
@@ -35,9 +35,13 @@ CYLINDERS = {0.1: 24.83, 0.3: 102.90, 0.5: 532.55}
 SKELETONS = {"gyroid": (0.00222, 0.332), "diamond": (0.00141, 0.333)}
 
 
-def case_of(design):
-    core = core_of(design)
-    return pose(design, core, rate_bare(design, core, design.power), "draft").case
+def scenario_of(design):
+    return set_up(pose(design, core_of(design)), "draft")
+
+
+def with_ideal_metal(scenario, spacing, **domain):
+    domain = replace(scenario.domain, conductivities=Directions.alike(1e5), **domain)
+    return replace(scenario, domain=domain, spacing=spacing)
 
 
 def duct(shape, cells_across, fluid="air"):
@@ -53,17 +57,17 @@ def duct(shape, cells_across, fluid="air"):
         structure=ff.Straight(count=1, thickness=1),
         cooling=ff.Flow(flow=speed * gap * height * 3600e-9, fluid=fluid),
     )
-    case = replace(case_of(design), spacing=gap / cells_across, conductivity=(1e5,) * 3)
-    grid = fluid_grid(case, 1)
+    scenario = with_ideal_metal(scenario_of(design), spacing=gap / cells_across)
+    grid = scenario.grid(1)
     layers = cells_across if shape == "square" else 15
     grid = replace(grid, faces=(grid.faces[0], np.linspace(0, height, layers + 1), grid.faces[2]))
     with on_threads(1):
-        run = Run(case, grid, None)
-        run.settle(lambda passages: None)
+        run = Run(scenario, grid)
+        run.converge()
     _, _, w, pressure, temperature = run.mean_fields()
     middle = grid.shape[1] // 2
     chosen = (slice(None), slice(None) if shape == "square" else slice(middle, middle + 1))
-    in_fluid = run.interface.is_fluid[INNER][chosen] > 0
+    in_fluid = run.state.interface.is_fluid[INNER][chosen] > 0
     z = grid.centres[ALONG]
     first, last = np.searchsorted(z, (0.6 * length, 0.85 * length))
 
@@ -76,7 +80,7 @@ def duct(shape, cells_across, fluid="air"):
     (speed, high, warm), (_, low, cool) = at(first), at(last)
     run_length = z[last] - z[first]
     friction = (high - low) / run_length * diameter**2 / (2 * viscosity * speed)
-    return friction, math.log(warm / cool) / run_length * speed * diameter**2 / (4 * case.diffusivity)
+    return friction, math.log(warm / cool) / run_length * speed * diameter**2 / (4 * 1e6 * properties.diffusivity)
 
 
 def _block(structure, cells_up):

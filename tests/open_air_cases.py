@@ -4,15 +4,14 @@ The tests run them on small grids, and scripts/open_air_validation.py on finer o
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
-from exact_cases import IDEAL_METAL, case_of
+from exact_cases import IDEAL_METAL, scenario_of, with_ideal_metal
 from ht import Nu_horizontal_cylinder_Churchill_Chu
 from scipy.constants import g
 
 import finforge as ff
-from finforge.simulation.refinement import solutions
+from finforge.simulation.sequence import solution_of
 from finforge.solver.boundaries import DuctBoundaries, upward_along
 from finforge.solver.compiling import on_threads
 from finforge.solver.conduction import MetalNetwork
@@ -70,16 +69,16 @@ def heated_cube(rayleigh, cells):
     return float(nusselt)
 
 
-def _solved(case, quality):
-    return dict(solutions(case, quality))[quality]
+def _resistance(scenario, quality):
+    return solution_of(scenario, quality).extrapolated.resistance.value
 
 
 def _bare(design, spacing):
-    """The design's case with its base alone, all at one temperature."""
-    case = case_of(design)
-    channel = case.channel
+    """The design's scenario with its base alone, all at one temperature."""
+    scenario = scenario_of(design)
+    channel = scenario.domain.channel
     triangles = box((-1e-4, channel.width + 1e-4), (-channel.base - 1e-3, 0), (-1e-4, channel.length + 1e-4))
-    return replace(case, triangles=triangles, spacing=spacing, conductivity=(1e5,) * 3)
+    return with_ideal_metal(scenario, spacing, triangles=triangles)
 
 
 def level_cylinder(diameter, rise, quality):
@@ -96,8 +95,8 @@ def level_cylinder(diameter, rise, quality):
     envelope = ff.Ring(bore_radius=0.49 * diameter, base=0.01 * diameter, length=length, fin_height=3 * layer)
     fin = ff.Annular(count=1, thickness=0.02 * diameter)
     design = ff.Design(material=IDEAL_METAL, envelope=envelope, structure=fin, cooling=ff.Natural(power=power))
-    case = replace(_bare(design, spacing=layer / 3), fluid=air)
-    resistance = _solved(case, quality).figures.resistance
+    resistance = _resistance(_bare(design, spacing=layer / 3), quality)
+    air = room.fluid_at(room.ambient + resistance * power / 2)
     found = grashof(resistance * power)
     nusselt = metres / (resistance * area * air.conductivity)
     return found * air.prandtl, nusselt, Nu_horizontal_cylinder_Churchill_Chu(air.prandtl, found)
@@ -107,8 +106,8 @@ def flat_plate(quality):
     """Re, Nu, and Pohlhausen's Nu. It is a thin sleeve of a large bore, 10 mm long, in air at 4 m/s."""
     envelope = ff.Ring(bore_radius=200, base=0.02, length=10, fin_height=2)
     fins, stream = ff.Straight(count=1000, thickness=0.3), ff.Stream(velocity=4)
-    case = _bare(ff.Design(material=IDEAL_METAL, envelope=envelope, structure=fins, cooling=stream), spacing=0.06)
-    air, area = case.fluid, math.tau * 0.2 * 0.01
+    scenario = _bare(ff.Design(material=IDEAL_METAL, envelope=envelope, structure=fins, cooling=stream), spacing=0.06)
+    air, area = scenario.fluid, math.tau * 0.2 * 0.01
     reynolds = air.reynolds(4, 0.01)
-    nusselt = 0.01 / (_solved(case, quality).figures.resistance * area * air.conductivity)
+    nusselt = 0.01 / (_resistance(scenario, quality) * area * air.conductivity)
     return reynolds, nusselt, 0.664 * math.sqrt(reynolds) * air.prandtl ** (1 / 3)

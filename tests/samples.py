@@ -77,3 +77,8 @@ def on_plate(structure, **sizes):
 @cache
 def built(name):
     return ff.build(ff.load(name))
+
+
+def known_miss(figure):
+    """A target that is not met. The test must fail, so that a fix shows."""
+    return pytest.mark.xfail(strict=True, raises=AssertionError, reason=figure)

@@ -7,6 +7,7 @@ import pytest
 from samples import ROOT
 
 import finforge as ff
+from finforge.structures import STRUCTURES
 
 PACKAGE = ROOT / "finforge"
 PAGE = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
@@ -15,10 +16,11 @@ KERNELS = {
     "manifold3d": "mesh",
     "embreex": "mesh",
     "OCP": "cad",
-    "nlopt": "growth",
     "plotly": "pages",
     "typer": "cli",
 }
+UNKNOWN_TO = dict.fromkeys(("simulation", "rating"), ("design", "part"))
+"""These take a problem, and no design."""
 
 
 def imported_by(source):
@@ -38,8 +40,9 @@ def breaches(floor, source):
         library, _, inside = name.partition(".")
         if library == "finforge":
             first = inside.partition(".")[0]
-            reached = first if first in ORDER else "api"  # `import finforge` reaches every public name
-            if ORDER.index(reached) > ORDER.index(floor):
+            # `import finforge` reaches every public name.
+            is_above = ORDER.index(first) > ORDER.index(floor) if first in ORDER else floor != "cli"
+            if is_above or first in UNKNOWN_TO.get(floor, ()):
                 found.append(name)
         elif library in KERNELS and KERNELS[library] != floor:
             found.append(name)
@@ -85,3 +88,7 @@ def test_the_public_names_are_those_that_the_manual_lists(tmp_path, monkeypatch,
     monkeypatch.chdir(tmp_path)
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
     assert "inverter: will print" in capsys.readouterr().out
+
+
+def test_every_structure_is_a_public_name():
+    assert {structure.__name__ for structure in STRUCTURES.values()} <= set(ff.__all__)

@@ -16,7 +16,7 @@ from OCP.TopAbs import TopAbs_REVERSED
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS_Shape
 
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 from finforge.support.errors import DesignError
 
 

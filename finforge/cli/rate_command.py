@@ -8,13 +8,13 @@ from finforge.cli.options import AsJson, CsvFile, Designs, Settings, check_table
 from finforge.cli.output import columns, emit, side_by_side, tell, working
 from finforge.pages.digits import figure_of
 from finforge.pages.labels import LAYER, RATING, SOURCE, without_verdict
-from finforge.pages.ties import Estimate, leaders
+from finforge.result.ties import Estimate, leaders
 from finforge.support.hints import listed
 from finforge.support.notices import Notice
 from finforge.support.spreadsheets import write_csv
 
 if TYPE_CHECKING:
-    from finforge.thermal.rating import Rating
+    from finforge.result.rating import Rating
 
 
 def rate(sources: Designs, csv: CsvFile = None, settings: Settings = None, as_json: AsJson = False) -> None:

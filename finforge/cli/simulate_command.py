@@ -74,11 +74,12 @@ def _fields_path(output: Path, design: "ff.Design") -> Path:
 
 
 def _write_openfoam(design: "ff.Design", output: Path, quality: str, as_json: bool) -> None:
-    from finforge.simulation.openfoam.foam_case import folder_name, write_case
+    from finforge.simulation.openfoam.case import folder_name
+    from finforge.thermal.openfoam import write_openfoam
 
     notices: list[Notice] = []
     with working(design.name), announcing_to(notices.append):
-        folder = write_case(ff.build(design), output / folder_name(design.name), quality)
+        folder = write_openfoam(design, output / folder_name(design.name), quality)
     if as_json:
         emit({"name": design.name, "files": [str(folder)], **as_record(notices)})
     else:

@@ -13,6 +13,8 @@ from finforge.design.datasheet.series import Format
 from finforge.fluid.air import air_at
 from finforge.fluid.liquid import Liquid
 from finforge.fluid.state import Fluid
+from finforge.fluid.supply import Supply
+from finforge.geometry.channel import Channel
 from finforge.support.errors import DesignError
 from finforge.support.table import AnyCase, Count, FromRoot, NonNegative, Number, Size, kinds_of
 
@@ -49,6 +51,10 @@ class Cooling(WithFluid):
     def liquid(self) -> Liquid | None:
         """None for air."""
         return self.named_liquid(self.altitude)
+
+    @property
+    def supply(self) -> Supply:
+        return Supply(celsius=self.ambient, altitude=self.altitude, liquid=self.liquid)
 
     def fluid_at(self, celsius: float) -> Fluid:
         """Raises DesignError where a liquid is frozen, boils or has no known properties."""
@@ -217,6 +223,12 @@ class Natural(Cooling):
     def check_keys(self) -> None:
         super().check_keys()
         self.forbid("model", because="it is a model of forced flow; remove it")
+
+    def is_level(self, channel: Channel) -> bool:
+        """Whether z is horizontal."""
+        if self.axis:
+            return self.axis == "horizontal"
+        return bool(channel.curvature)
 
 
 COOLINGS: dict[str, type[Cooling]] = kinds_of(Flow, Fan, Pump, Stream, Natural)

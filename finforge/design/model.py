@@ -1,5 +1,6 @@
 """The whole design."""
 
+import dataclasses
 import math
 import os
 from collections.abc import Mapping
@@ -17,16 +18,18 @@ from finforge.design.frame import Frame
 from finforge.design.material import DEFAULT_MATERIAL, Material, as_written, read_material
 from finforge.design.motor import Motor
 from finforge.design.process import Limits, Process
-from finforge.design.source import MountingFace, Source, check_sources
+from finforge.design.source import Source, check_sources
 from finforge.design.stator import Stator
 from finforge.fittings.clamp import Clamp
 from finforge.fittings.flange import Flange
 from finforge.fittings.hole import Hole
-from finforge.fittings.manifold import Manifold, PortLayout
+from finforge.fittings.manifold import Manifold
 from finforge.fittings.mounting import Mounting
 from finforge.fittings.ports import Ports
 from finforge.fittings.site import ALONG, Site
 from finforge.geometry.channel import Array, Channel
+from finforge.geometry.mounting_face import MountingFace
+from finforge.geometry.region import Region
 from finforge.structures import STRUCTURES, Structure
 from finforge.structures.annular import Annular
 from finforge.structures.topology import Topology
@@ -169,15 +172,13 @@ class Design(Table):
 
     @property
     def mounting_face(self) -> MountingFace:
-        face = MountingFace.of(channel_of(self), has_headers=self.ports is not None)
-        return face.slit_at(self.clamp.angle, self.source) if self.clamp else face
-
-    @property
-    def power(self) -> float | None:
-        """W into this part, where its keys say so outright."""
-        if isinstance(self.cooling, Natural) and self.cooling.power:
-            return self.cooling.power
-        return sum(source.power for source in self.source) or None
+        """No heat crosses a clamp's slit, unless a source lies over it and joins its sides."""
+        face = region_of(self).mounting_face
+        if self.clamp:
+            slit = dataclasses.replace(face, closed=False, first_place=self.clamp.angle)
+            if all(slit.spans(source.footprint(slit)) for source in self.source):
+                return slit
+        return face
 
     def _check_drive(self) -> None:
         drive, cooling = self.drive, self.cooling
@@ -274,10 +275,8 @@ def mounting_of(design: Design) -> Mounting:
     return Mounting(site, design.hole, design.clamp, design.flange, manifold)
 
 
-def port_layout(design: Design) -> PortLayout | None:
-    """The sizes of its headers and ports, if it has any."""
-    manifold = mounting_of(design).manifold if design.ports else None
-    return manifold.layout() if manifold else None
+def region_of(design: Design) -> Region:
+    return Region(channel_of(design), has_headers=design.ports is not None)
 
 
 def channel_of(design: Design) -> Channel:

@@ -6,15 +6,14 @@ from finforge.design.source import names_of
 from finforge.geometry.channel import Channel
 from finforge.support.hints import in_millimetres
 from finforge.support.notices import Notice
+from finforge.support.units import HOUR, ZERO_CELSIUS
 
-_HOUR = 3600.0
 _TINY_PART = 15.0  # mm: most parts are under this many inches, and all under this many metres
 _FOIL = 0.3  # mm: under any printed wall, and over most walls' inches
 _PINHOLE = 0.3  # mm: under any bore that prints open, and over most motors' metres
 _STAGNANT = 0.05  # m/s: slower than the draught that a warm part makes by itself
 _FEEBLE = 2.0  # Pa: under any fan's shut-off pressure, and over most fans' inches of water
 _SCORCHING = 300.0  # °C: over any junction's or winding's limit, and under any in kelvin
-_FREEZING = 273.15  # K
 
 
 def input_warnings(design: Design) -> list[Notice]:
@@ -52,7 +51,7 @@ def _limit_warnings(design: Design) -> list[Notice]:
     if design.stator:
         limits["stator.limit"] = design.stator.limit
     return [
-        Notice("limit-unit", f"{key} = {limit:g} is in °C; {limit:g} K is {limit - _FREEZING:.0f}")
+        Notice("limit-unit", f"{key} = {limit:g} is in °C; {limit:g} K is {limit - ZERO_CELSIUS:.0f}")
         for key, limit in limits.items()
         if limit is not None and limit > _SCORCHING
     ]
@@ -77,11 +76,11 @@ def _flow_warnings(design: Design) -> list[Notice]:
             )
     else:
         flow = cooling.m3_h
-    if flow / _HOUR / area < _STAGNANT:
+    if flow / HOUR / area < _STAGNANT:
         doubts.append(
             Notice(
                 "flow-unit",
-                f"at {flow:.3g} m³/h the air hardly moves; flows are m³/h, so {flow:.3g} m³/s is {flow * _HOUR:.4g}",
+                f"at {flow:.3g} m³/h the air hardly moves; flows are m³/h, so {flow:.3g} m³/s is {flow * HOUR:.4g}",
             )
         )
     return doubts

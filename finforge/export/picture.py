@@ -7,9 +7,9 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from finforge.geometry.channel import Array, Channel, dot, unit
+from finforge.geometry.triangles import Mesh
 from finforge.geometry.truss import sphere_points
 from finforge.mesh.rays import Rays
-from finforge.mesh.triangles import Mesh
 from finforge.support.files import replacing
 
 _METAL = np.array([205, 216, 232])

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.mesh.triangles import STL_FACET, Mesh
+from finforge.geometry.triangles import STL_FACET, Mesh
 from finforge.support.files import replacing
 
 _HEADER_BYTES = 80

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 from finforge.support.files import replacing
 
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 from finforge.support.files import replacing
 
 if TYPE_CHECKING:

@@ -57,15 +57,18 @@ class Mounting:
             return []
         members = Members(self.site, pattern)
         fittings = [self.manifold.fitting(members)] if self.manifold else []
-        fittings += [hole.fitting(members) for hole in self.holes]
-        if self.clamp:
-            fittings.append(self.clamp.fitting(members))
+        fittings += self.in_channel(pattern)
         if self.flange:
             lugs = Rib(self.clamp.u, self.clamp.half_width) if self.clamp else None
             notches = [solid for fitting in fittings for solid in fitting.cleared]
             heads = [hole.head_room() for hole in self.holes if hole.hole.clearance]
             fittings.append(self.flange.fitting(members, lugs, notches, heads))
         return fittings
+
+    def in_channel(self, pattern: Pattern) -> tuple[Fitting, ...]:
+        """The holes and the clamp. Ports and a flange stand outside it."""
+        members = Members(self.site, pattern)
+        return tuple(placed.fitting(members) for placed in [*self.holes, self.clamp] if placed)
 
     def built(self) -> dict[str, Any]:
         """Dimensions that follow from the keys, for the metrics."""

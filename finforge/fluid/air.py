@@ -2,7 +2,8 @@
 
 from functools import lru_cache
 
-from finforge.fluid.state import ZERO_CELSIUS, Fluid
+from finforge.fluid.state import Fluid
+from finforge.support.units import ZERO_CELSIUS
 
 _GAS_CONSTANT = 287.05  # J/kg/K
 _HEAT_CAPACITY = 1006.0  # J/kg/K

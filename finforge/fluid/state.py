@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-ZERO_CELSIUS = 273.15
+from finforge.support.units import GRAVITY, HOUR
 
 
 @dataclass(frozen=True)
@@ -23,5 +23,23 @@ class Fluid:
     def prandtl(self) -> float:
         return self.viscosity * self.heat_capacity / self.conductivity
 
+    @property
+    def kinematic_viscosity(self) -> float:
+        return self.viscosity / self.density
+
+    @property
+    def diffusivity(self) -> float:
+        """Of heat."""
+        return self.kinematic_viscosity / self.prandtl
+
     def reynolds(self, velocity: float, length: float) -> float:
         return self.density * velocity * length / self.viscosity
+
+    def rayleigh(self, rise: float, length: float) -> float:
+        """Of an ideal gas, beside a wall that is `rise` K warmer."""
+        grashof = GRAVITY * rise / self.temperature * (self.density / self.viscosity) ** 2 * length**3
+        return grashof * self.prandtl
+
+    def capacity_rate(self, flow_m3_h: float) -> float:
+        """The heat capacity rate of a flow, W/K."""
+        return self.density * self.heat_capacity * flow_m3_h / HOUR

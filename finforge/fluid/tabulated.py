@@ -5,7 +5,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 
 from finforge.fluid.liquid import Liquid
-from finforge.fluid.state import ZERO_CELSIUS, Fluid
+from finforge.fluid.state import Fluid
+from finforge.support.units import ZERO_CELSIUS
 
 
 class Tabulated(Liquid):

@@ -3,7 +3,8 @@
 import math
 
 from finforge.fluid.liquid import Liquid
-from finforge.fluid.state import ZERO_CELSIUS, Fluid
+from finforge.fluid.state import Fluid
+from finforge.support.units import ZERO_CELSIUS
 
 MOST_GLYCOL = 0.6
 """By mass: where the library's fits end."""

@@ -40,6 +40,19 @@ def square_to(axes: Array) -> Array:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Directions:
+    """A figure across the channel, up from the root, and along the flow."""
+
+    across: float
+    up: float
+    along: float
+
+    @classmethod
+    def alike(cls, value: float) -> "Directions":
+        return cls(across=value, up=value, along=value)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Channel(ABC):
     width: float
     height: float
@@ -93,6 +106,10 @@ class Channel(ABC):
         return math.isclose(self.width * self.curvature, math.tau)
 
     @property
+    def extents(self) -> tuple[float, float, float]:
+        return self.width, self.height, self.length
+
+    @property
     def frontal_area(self) -> float:
         return self.width * self.height
 
@@ -108,6 +125,11 @@ class Channel(ABC):
     def axis_depth(self) -> float:
         """How far the axis lies under the fin root."""
         return 1 / self.curvature - self.height / 2 if self.curvature else math.inf
+
+    @property
+    def facet_sag(self) -> float:
+        """The most that a facet of a curved skin lies off it."""
+        return min(self.tolerance / 4, self.height / 400)
 
     def place_all(self, local: Array) -> Array:
         """`place`, for points (..., 3) in local coordinates."""

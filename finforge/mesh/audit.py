@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.mesh.triangles import Mesh, components
+from finforge.geometry.triangles import Mesh, components
 from finforge.support.errors import BuildError
 
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, which spreads near numbers far apart

@@ -8,13 +8,13 @@ import numpy as np
 
 from finforge.geometry.primitives import SPECK_MM3, Blueprint, Primitive
 from finforge.geometry.tiling import Row, Span, Window, plan_rows, shapes_in, windows
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.chain import Chain
 from finforge.mesh.fitted import Fitted, fit
 from finforge.mesh.manifolds import to_mesh
 from finforge.mesh.seams import SeamError
 from finforge.mesh.slivers import collapse_short_edges, flip_needles
 from finforge.mesh.solids import OVERLAP, Solids, union
-from finforge.mesh.triangles import Mesh
 from finforge.support import progress
 from finforge.support.errors import BuildError
 

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 from finforge.support.jit import cached_njit
 
 _MOST_IN_A_LEAF = 4

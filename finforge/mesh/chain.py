@@ -9,8 +9,8 @@ import numpy as np
 
 from finforge.geometry.channel import Array, Channel
 from finforge.geometry.tiling import Row
+from finforge.geometry.triangles import Mesh, components
 from finforge.mesh.seams import Plane, Rim, Seam
-from finforge.mesh.triangles import Mesh, components
 
 
 @dataclass(frozen=True, eq=False)

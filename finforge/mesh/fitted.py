@@ -6,10 +6,10 @@ import manifold3d as m3
 import numpy as np
 
 from finforge.geometry.primitives import SPECK_MM3, Blueprint
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.manifolds import to_mesh, to_solid
 from finforge.mesh.slivers import collapse_short_edges, flip_needles
 from finforge.mesh.solids import Solids, union
-from finforge.mesh.triangles import Mesh
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ import numpy as np
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import SPECK_MM3, Blueprint, PortFace
 from finforge.geometry.tiling import Span
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.audit import sound_copy
 from finforge.mesh.manifolds import to_mesh, to_solid
 from finforge.mesh.solids import Solids
-from finforge.mesh.triangles import Mesh
 
 SURFACES = ("inlet", "outlet", "wall", "sides")
 _INSET = 1e-4

@@ -3,7 +3,7 @@
 import manifold3d as m3
 import numpy as np
 
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 
 
 def to_solid(mesh: Mesh) -> m3.Manifold:

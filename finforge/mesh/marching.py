@@ -11,9 +11,9 @@ from finforge.geometry.channel import Array, Channel, dot
 from finforge.geometry.primitives import Graded, Implicit
 from finforge.geometry.surface import MidSurface
 from finforge.geometry.tiling import Span, Window
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.audit import twins
 from finforge.mesh.refine import refine
-from finforge.mesh.triangles import Mesh
 
 _FEWEST_SAMPLES = 12
 # Offsets as shares of the radius of curvature. Past the first, a walk may find the wrong foot on the mid-surface.

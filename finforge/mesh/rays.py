@@ -7,7 +7,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 
 Caster = Callable[[Array, Array], tuple[Array, Array]]
 """From starts and unit directions, (n, 3), to the distance and the face of each first hit. A miss has face -1."""

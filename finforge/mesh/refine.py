@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from finforge.geometry.channel import Array
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.audit import twins
-from finforge.mesh.triangles import Mesh
 
 _ROUNDS = 4
 _CREASE = 0.35  # an edge that strays by more than this share of its length spans a crease

@@ -9,8 +9,8 @@ from skimage.measure import marching_cubes
 from finforge.geometry.channel import Channel
 from finforge.geometry.primitives import Sampled
 from finforge.geometry.tiling import Span
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.manifolds import to_mesh, to_solid
-from finforge.mesh.triangles import Mesh
 
 _SIMPLIFIED = 0.4  # of the tolerance
 _OFF_THE_SURFACE = 1e-3  # mm: a sample on the surface would leave its side to rounding

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.mesh.triangles import Mesh, components
+from finforge.geometry.triangles import Mesh, components
 
 _NO_AREA_MM2 = 1e-10
 _EDGE_CLEARANCE = 0.02  # of a face's size: a ray from its very edge could start inside the next face

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from finforge.geometry.channel import Array, Channel
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 
 _ON_PLANE = 1e-6
 _SAME_POINT = 4e-5

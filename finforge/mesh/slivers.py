@@ -8,7 +8,7 @@ from collections import defaultdict
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 
 _SHORTEST_EDGE = 5e-5
 _NEEDLE = 2e-4  # height over length

@@ -22,11 +22,11 @@ from finforge.geometry.primitives import (
     rectangle,
 )
 from finforge.geometry.tiling import Placed, Span, Window
+from finforge.geometry.triangles import Mesh
 from finforge.geometry.truss import Truss, sphere_points
 from finforge.mesh.manifolds import to_mesh, to_solid
 from finforge.mesh.marching import Marcher
 from finforge.mesh.sampled import sampled_mesh
-from finforge.mesh.triangles import Mesh
 
 # Faces that a design puts in one place are made to overlap by this much, so that rounding cannot leave a film
 # of metal or a crack of air between them.
@@ -46,17 +46,12 @@ def rod_sides(radius: float, tolerance: float) -> int:
     return max(_FEWEST_SIDES, math.ceil(math.pi * math.sqrt(radius / tolerance)))
 
 
-def facet_sag(channel: Channel) -> float:
-    """The most that a facet of a curved skin lies off it."""
-    return min(channel.tolerance / 4, channel.height / 400)
-
-
 def arc_step(channel: Channel, pitch: float) -> float:
     """The spacing in u of the facets of a curved skin: a whole number to a pitch, so that every period is alike."""
     if not channel.curvature:
         return math.inf
     radius = float(channel.scale_factor(channel.top)) / channel.curvature
-    sag = min(facet_sag(channel), channel.base / 20, (channel.shroud or math.inf) / 20)
+    sag = min(channel.facet_sag, channel.base / 20, (channel.shroud or math.inf) / 20)
     return pitch / math.ceil(pitch * channel.curvature / min(math.sqrt(8 * sag / radius), _WIDEST_FACET))
 
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from finforge.geometry.channel import Array, Channel
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.manifolds import to_mesh, to_solid
 from finforge.mesh.solids import Solids
-from finforge.mesh.triangles import Mesh
 
 _SAG = 0.002  # mm that a straight edge may stray from straight once it is unrolled
 PROUD = 1e-4

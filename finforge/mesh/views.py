@@ -4,9 +4,9 @@ import manifold3d as m3
 import numpy as np
 
 from finforge.geometry.primitives import Blueprint
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.manifolds import to_mesh, to_solid
 from finforge.mesh.solids import Solids
-from finforge.mesh.triangles import Mesh
 
 _HAIR = 1e-3
 # The share of the width that a picture's window in the shroud takes.

@@ -10,10 +10,11 @@ from finforge.geometry.channel import Array
 from finforge.motor.air_gap import MOST_TAYLOR
 from finforge.motor.elements import corner
 from finforge.motor.machine import HOTTEST, Machine, State
-from finforge.motor.regions import EMPTY, MM
+from finforge.motor.regions import EMPTY
 from finforge.motor.results import LayerResult, StatorField, StatorResult
 from finforge.support.errors import DesignError
 from finforge.support.notices import Notice
+from finforge.support.units import MM
 
 _HOTTEST_INSULATION = 250  # °C: the highest class of winding wire
 
@@ -26,7 +27,7 @@ def steady_state(machine: Machine, heatsink_heat: float | None = None) -> State:
     return state
 
 
-def answers(machine: Machine, heatsink_heat: float | None = None) -> StatorResult:
+def answers(machine: Machine, heatsink_heat: float | None = None) -> tuple[StatorResult, list[Notice]]:
     """A guess at the W through the whole heatsink saves time."""
     state, stator = steady_state(machine, heatsink_heat), machine.stator
     stream, passage = state.circuit.inner_stream, state.conditions.passage
@@ -36,20 +37,20 @@ def answers(machine: Machine, heatsink_heat: float | None = None) -> StatorResul
     has_limits = bool(np.isfinite(machine.limits).any())
     most = machine.at_limit(start=state) if has_limits else None
     one_path = stator.coolant is None
-    return StatorResult(
+    result = StatorResult(
         hot_spot_C=hot_spot,
-        margin_K=float((machine.limits - state.at_corners).min()) if has_limits else None,
+        hot_spot_margin_K=float((machine.limits - state.at_corners).min()) if has_limits else None,
         layers=tuple(_layers(machine, state, hot_node=int(state.circuit.nodes[hottest]))),
         loss_W=loss,
         heatsink_heat_W=state.heatsink_heat,
         internal_resistance_K_W=_internal_resistance(machine, state, hot_spot) if one_path else None,
         max_loss_W=float(most.heat.sum()) if most and most.scale else None,
         max_current_A=stator.current * math.sqrt(most.scale) if most and stator.current else None,
-        coolant_outlet_C=float(state.temperatures[stream.outlet]) if stream else None,
-        coolant_pressure_drop_Pa=passage.pressure_drop() if passage else None,
-        field=_field(machine, state, hottest),
-        warnings=(*_limit_warnings(machine, state, most, hot_spot), *_model_warnings(machine, state, most)),
+        stator_outlet_C=float(state.temperatures[stream.outlet]) if stream else None,
+        stator_pressure_drop_Pa=passage.pressure_drop() if passage else None,
+        stator_field=_field(machine, state, hottest),
     )
+    return result, [*_limit_warnings(machine, state, most, hot_spot), *_model_warnings(machine, state, most)]
 
 
 def internal_resistance(machine: Machine) -> float:

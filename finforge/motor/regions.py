@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from finforge.design.layers import AirGap, Contact, CoolantGap, Layer
 from finforge.design.stator import HEATSINK, PlacedLayer, Stator
 from finforge.motor.winding import winding_conductivity
+from finforge.support.units import MM
 
-MM = 1e-3
 EMPTY = -1
 """In place of a region's index, where there is none."""
 

@@ -1,9 +1,8 @@
 """What a stator's network finds. Plain data, light to import."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from finforge.geometry.channel import Array
-from finforge.support.notices import Notice
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,14 +38,13 @@ class StatorResult:
     """Heat and resistance are those of the whole motor."""
 
     hot_spot_C: float
-    margin_K: float | None
+    hot_spot_margin_K: float | None
     layers: tuple[LayerResult, ...]
     loss_W: float
-    heatsink_heat_W: float
-    internal_resistance_K_W: float | None
     max_loss_W: float | None
     max_current_A: float | None
-    coolant_outlet_C: float | None
-    coolant_pressure_drop_Pa: float | None
-    field: StatorField
-    warnings: tuple[Notice, ...]
+    internal_resistance_K_W: float | None
+    stator_outlet_C: float | None
+    stator_pressure_drop_Pa: float | None
+    heatsink_heat_W: float = field(repr=False)
+    stator_field: StatorField = field(repr=False, compare=False)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 from finforge.orientation.placement import ON_PLATE
 from finforge.orientation.probe import Probe, fan
 

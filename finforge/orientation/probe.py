@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from finforge.geometry.channel import Array, square_to
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.rays import Caster, Rays, caster_for
 from finforge.mesh.samples import Samples, sample
-from finforge.mesh.triangles import Mesh
 from finforge.orientation.repeats import Repeats
 
 _FINEST_SPACING = 0.1

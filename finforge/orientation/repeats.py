@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from finforge.geometry.channel import Array
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.rays import Caster
-from finforge.mesh.triangles import Mesh
 
 _FEWEST_COPIES = 3  # so that a wedge is convex
 _ROUNDING = 2e-5  # of the radius, and in radians: single precision, and the few steps by which it parts close vertices

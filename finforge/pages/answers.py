@@ -9,9 +9,9 @@ import numpy as np
 from finforge.design.envelope import Ring, Sector
 from finforge.pages.digits import percent, rounded, within
 from finforge.pages.entry import Entry
-from finforge.pages.hot_spots import HotSpot, hot_spots, hottest
+from finforge.result.hot_spots import HotSpot, hot_spots, hottest
+from finforge.result.rating import Rating
 from finforge.support.notices import Level
-from finforge.thermal.rating import Rating
 
 Tone = Literal["plain", "good", "doubt", "bad"]
 _EXAMPLE_WATTS = 10

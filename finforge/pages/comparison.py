@@ -7,9 +7,9 @@ from html import escape
 from finforge.pages.answers import how_big, will_it_print
 from finforge.pages.digits import rounded, within
 from finforge.pages.entry import Entry
-from finforge.pages.hot_spots import hot_spots, hottest
-from finforge.pages.labels import MORE_IS_BETTER, RATING
-from finforge.pages.ties import Estimate, leaders
+from finforge.pages.labels import RATING
+from finforge.result.hot_spots import hot_spots, hottest
+from finforge.result.ties import MORE_IS_BETTER, Estimate, leaders
 
 
 @dataclass(frozen=True, kw_only=True)

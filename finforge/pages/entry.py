@@ -9,15 +9,10 @@ import numpy as np
 from finforge.design.model import Design
 from finforge.geometry.channel import Array
 from finforge.orientation.placement import upright
-from finforge.pages.trends import Curve, rating_curves
 from finforge.part.part import Part
-from finforge.printability.check import check
 from finforge.printability.inspection import Inspection
-from finforge.simulation.on_request import rate_or_simulate
-from finforge.support import progress
-from finforge.support.errors import DesignError
-from finforge.thermal.rate import rate
-from finforge.thermal.rating import Rating
+from finforge.result.rating import Rating
+from finforge.thermal.trends import Curve
 
 if TYPE_CHECKING:
     from finforge.simulation.fields import Fields
@@ -31,7 +26,10 @@ class Entry:
     unrated: str = ""
     """Why there is no rating."""
     curves: tuple[Curve, ...] = ()
-    fields: "Fields | None" = None
+
+    @property
+    def fields(self) -> "Fields | None":
+        return getattr(self.rating, "fields", None)
 
     @property
     def design(self) -> Design:
@@ -51,19 +49,3 @@ class Entry:
         """(3, 2): the least and the most of x, y and z, as it is built."""
         points = self.part.mesh.vertices @ self.rotation.T
         return np.column_stack([points.min(axis=0), points.max(axis=0)])
-
-
-def gather(part: Part, quality: str | None) -> Entry:
-    """With a `quality`, the rating is a simulation's. The curves always come from the correlations."""
-    inspection = check(part)
-    progress.report("rating")
-    try:
-        rating = rate(part)
-    except DesignError as error:
-        if quality:
-            raise
-        return Entry(part=part, inspection=inspection, unrated=str(error))
-    curves = tuple(rating_curves(part, rating))
-    if quality:
-        rating = rate_or_simulate(part, quality)
-    return Entry(part=part, inspection=inspection, rating=rating, curves=curves, fields=getattr(rating, "fields", None))

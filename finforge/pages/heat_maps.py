@@ -9,7 +9,7 @@ from finforge.design.model import Design, channel_of
 from finforge.geometry.channel import Array, stack
 from finforge.motor.results import StatorField
 from finforge.pages.shell import COLOURS, Plot, plot_text
-from finforge.thermal.rating import Rating
+from finforge.result.rating import Rating
 
 if TYPE_CHECKING:
     from finforge.simulation.fields import Fields
@@ -80,7 +80,7 @@ def _mounting_face(design: Design, rating: Rating, picture: dict[str, Any]) -> P
     plot.x_axis |= {"range": [picture["x"][0], picture["x"][-1]]}
     plot.traces.append(picture)
     for source, result in zip(design.source, rating.sources, strict=True):
-        footprint = face.footprint(source)
+        footprint = source.footprint(face)
         if footprint.is_round:
             turn = np.linspace(0, 2 * np.pi, 49)
             across, along = np.cos(turn), np.sin(turn)

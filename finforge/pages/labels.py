@@ -74,7 +74,6 @@ RATING = {
     "energy_imbalance": ("heat unaccounted for", ""),
 }
 LAYER = {"max_C": ("hottest", "°C"), "mean_C": ("mean", "°C"), "share": ("share of the rise", "")}
-MORE_IS_BETTER = ("wetted_area_mm2", "thrust_to_weight")
 SOURCE = {
     "base_C": ("mean of the base under it", "°C"),
     "temperature_C": ("temperature", "°C"),

@@ -1,19 +1,17 @@
-"""The report of one part, or of several compared. Everything that comes from a design is escaped."""
+"""The page of a report. Everything that comes from a design is escaped."""
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from html import escape
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import tomlkit
 
-from finforge.design.loading import input_files, load
-from finforge.design.model import Design, channel_of
+from finforge.design.model import channel_of
 from finforge.pages.answers import how_big, how_heavy, how_hot, will_it_print
 from finforge.pages.comparison import comparison
-from finforge.pages.entry import Entry, gather
+from finforge.pages.entry import Entry
 from finforge.pages.figures import curve_plots, topology_plots
 from finforge.pages.flow_cuts import flow_plots
 from finforge.pages.heat_maps import temperature_plots
@@ -21,15 +19,8 @@ from finforge.pages.labels import LAYER, RATING, SOURCE, labelled_rows, metric_l
 from finforge.pages.scene import scene_of
 from finforge.pages.shell import Page, notice_list
 from finforge.pages.standing_picture import standing_picture
-from finforge.part.part import Part, build
-from finforge.simulation.on_request import quality_asked
+from finforge.result.rating import Rating
 from finforge.support import progress
-from finforge.support.errors import BuildError, DesignError
-from finforge.support.files import file_stem, unique_names
-from finforge.support.outputs import check_outputs
-from finforge.thermal.rating import Rating
-
-Subject = Design | Part | str | os.PathLike[str]
 
 _VIEW = """<div><div id="view"></div><div class="controls">
 <label{hidden}>Part <select id="part">{options}</select></label>
@@ -41,57 +32,16 @@ _VIEW = """<div><div id="view"></div><div class="controls">
 </div></div>"""
 
 
-@dataclass(frozen=True, kw_only=True)
-class Report:
-    """A page that `report` wrote. It serves wherever a path does."""
-
-    path: Path
-    passed: dict[str, bool]
-    """Whether each part passed the print check, by its name."""
-
-    def __fspath__(self) -> str:
-        return str(self.path)
-
-
-def report(
-    designs: Subject | Iterable[Subject],
-    output: str | os.PathLike[str] = "exports",
-    *,
-    simulate: bool = False,
-    quality: str | None = None,
-) -> Report:
-    """Write one offline page for a design or a part, or for a list of them. `output` is the page, or its folder."""
-    is_several = isinstance(designs, Iterable) and not isinstance(designs, Design | str)
-    given: list[Any] = list(cast(Iterable[Subject], designs)) if is_several else [designs]
-    if not given:
-        raise DesignError("there is nothing to report; give a design, or a list of them")
-    subjects = [each if isinstance(each, Design | Part) else load(each) for each in given]
-    loaded = [each if isinstance(each, Design) else each.design for each in subjects]
-    quality = quality_asked(simulate, quality, loaded)
-    names = unique_names([design.name for design in loaded])
-    path = Path(output)
-    if path.suffix.lower() not in (".html", ".htm"):
-        path /= f"{file_stem(names[0])}.html" if len(names) == 1 else "comparison.html"
-    check_outputs([path], input_files([*loaded, *(each for each in given if not isinstance(each, Part))]))
-
-    page = Page(names[0] if len(names) == 1 else f"{len(names)} heatsinks compared")
-    entries = []
-    for name, subject in zip(names, subjects, strict=True):
-        with progress.within(name):
-            try:
-                entry = gather(subject if isinstance(subject, Part) else build(subject), quality)
-            except (DesignError, BuildError) as error:
-                raise type(error)(f"{name}: {error}") from None
-            entries.append(replace(entry, inspection=replace(entry.inspection, name=name)))
-            progress.report("preparing the 3D view")
-            page.scenes.append(scene_of(entry, len(subjects)))
+def write_report(path: Path, entries: Sequence[Entry]) -> None:
+    page = Page(entries[0].name if len(entries) == 1 else f"{len(entries)} heatsinks compared")
+    for entry in entries:
+        progress.report(f"{entry.name}: preparing the 3D view")
+        page.scenes.append(scene_of(entry, len(entries)))
     _add_opening(page, entries)
     _add_cooling(page, entries)
     _add_printing(page, entries)
     _add_designs(page, entries)
-
     page.write(path)
-    return Report(path=path, passed={entry.name: entry.inspection.passed for entry in entries})
 
 
 def _add_opening(page: Page, entries: Sequence[Entry]) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from finforge.geometry.channel import Array, Channel, unit
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.views import coarsened, divided, sections, split_shroud
 from finforge.pages.entry import Entry
 from finforge.pages.flow_cuts import temperature_unit

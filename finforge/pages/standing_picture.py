@@ -9,7 +9,6 @@ from finforge.design.cooling import Natural
 from finforge.design.model import channel_of
 from finforge.export.picture import render_standing
 from finforge.pages.entry import Entry
-from finforge.thermal.still_air.cases import axis_is_level
 
 _SIZE = (420, 320)
 
@@ -20,7 +19,7 @@ def standing_picture(entry: Entry) -> str:
     if not isinstance(cooling, Natural):
         return ""
     up = np.array([0.0, 0.0, 1.0])
-    if axis_is_level(channel, cooling):
+    if cooling.is_level(channel):
         up = np.array([-1.0 if channel.curvature else 1.0, 0.0, 0.0])  # 0°, along x, is at the bottom of a ring
     png = io.BytesIO()
     render_standing(entry.part.mesh, channel, up, _SIZE).save(png, "PNG")

@@ -7,8 +7,10 @@ from finforge.part.growing import GrownShape, VolumeShape, grow, grow_volume
 from finforge.structures.base import Drawn
 from finforge.structures.topology import Topology
 
+Shape = Drawn | GrownShape | VolumeShape
 
-def shape_of(design: Design) -> Drawn | GrownShape | VolumeShape:
+
+def shape_of(design: Design) -> Shape:
     """What fills the channel: the structure as its keys draw it, or as it is grown."""
     structure = design.structure
     if isinstance(structure, Topology):

@@ -8,13 +8,12 @@ import numpy as np
 from finforge.design.model import Design
 from finforge.geometry.channel import Array, Channel
 from finforge.geometry.primitives import Blueprint
+from finforge.geometry.region import ON_PLANE, Region, Tag
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.body import Body
 from finforge.mesh.fluid_surfaces import channel_air
-from finforge.mesh.solids import facet_sag
-from finforge.mesh.triangles import Mesh
 
 _STATIONS = 2000
-_ON_PLANE = 2e-5
 _FACETING = 2e-3  # of the frontal area: what the facets of a curved skin can add to a section that is shut
 
 
@@ -63,10 +62,8 @@ class _Air:
 def measure(design: Design, blueprint: Blueprint, body: Body) -> Metrics:
     channel = blueprint.channel
     sealed = float(sum(body.pockets))
-    tiles = [
-        (mesh, _classify(mesh, channel, across, has_headers=design.ports is not None), copies)
-        for mesh, (across, _), copies in body.outside.distinct()
-    ]
+    region = Region(channel, has_headers=design.ports is not None)
+    tiles = [(mesh, _classify(mesh, region, across), copies) for mesh, (across, _), copies in body.outside.distinct()]
     solid = sum(copies * float(mesh.volumes.sum()) for mesh, _, copies in tiles) - sealed
     exposed = sum(copies * float(faces.exposed @ mesh.areas) for mesh, faces, copies in tiles)
     # The frame or the machining stock.
@@ -131,7 +128,7 @@ def _air_among_fittings(blueprint: Blueprint, body: Body) -> _Air:
     """Fittings reach in and out of the channel, so its air is cut out and measured."""
     air, wetted = channel_air(blueprint, body.against_air())
     walls = air.flipped()
-    on_base, on_shroud = _on_skins(walls, blueprint.channel, blueprint.channel.locate(walls.vertices)[:, 1])
+    on_base, on_shroud = _on_skins(walls, blueprint.channel)
     return _Air(
         volume=float(air.volumes.sum()),
         wetted=float(wetted @ walls.areas),
@@ -141,31 +138,18 @@ def _air_among_fittings(blueprint: Blueprint, body: Body) -> _Air:
     )
 
 
-def _classify(mesh: Mesh, channel: Channel, across: float, has_headers: bool) -> _Faces:
-    none = np.zeros(len(mesh.faces), bool)
-    u, h, z = channel.locate(mesh.vertices, channel.width / 2 - across).T
-    ends = mesh.within(z < _ON_PLANE) | mesh.within(z > channel.length - _ON_PLANE)
-    sides = none
-    if not channel.closed:
-        sides = mesh.within(u + across < _ON_PLANE) | mesh.within(u + across > channel.width - _ON_PLANE)
-    height = mesh.mean(h)
-    # A flange has neither sides that a neighbour covers, nor a mounting face.
-    beside_channel = mesh.within((z > -_ON_PLANE) & (z < channel.length + _ON_PLANE))
-    if has_headers:  # they carry both on
-        mounting = mesh.within(h < facet_sag(channel) + _ON_PLANE - channel.depth)
-    else:
-        sides = sides & beside_channel
-        mounting = (height < -channel.base / 2) & beside_channel & ~ends & ~sides
-    outer = height > channel.height + channel.shroud / 2 if channel.shroud else none
-    on_base, on_shroud = _on_skins(mesh, channel, h)
-    wetted = ~(ends | sides | mounting | outer)
-    covered = mounting | sides if channel.curvature else mounting  # a sector's sides meet its neighbours
-    return _Faces(wetted=wetted, exposed=~covered, bare_base=wetted & on_base, bare_shroud=wetted & on_shroud)
+def _classify(mesh: Mesh, region: Region, across: float) -> _Faces:
+    tags = region.tags(mesh, across)
+    wetted = (tags == Tag.WALL) | (tags == Tag.TIP)
+    exposed = (tags != Tag.MOUNTING) & (tags != Tag.PERIODIC)
+    on_base, on_shroud = _on_skins(mesh, region.channel)
+    return _Faces(wetted=wetted, exposed=exposed, bare_base=wetted & on_base, bare_shroud=wetted & on_shroud)
 
 
-def _on_skins(mesh: Mesh, channel: Channel, h: Array) -> tuple[Array, Array]:
+def _on_skins(mesh: Mesh, channel: Channel) -> tuple[Array, Array]:
     """The faces that reach no higher than the base, and those that reach no lower than the shroud."""
-    sag = facet_sag(channel) + _ON_PLANE
+    h = channel.locate(mesh.vertices)[:, 1]
+    sag = channel.facet_sag + ON_PLANE
     ceiling = channel.height - sag if channel.shroud else np.inf
     return mesh.within(h < sag), mesh.within(h > ceiling)
 

@@ -19,11 +19,11 @@ from finforge.export.threemf import write_3mf
 from finforge.export.trimeshes import as_trimesh, write_with_trimesh
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import Blueprint
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.audit import sound_copy
 from finforge.mesh.body import build_body
 from finforge.mesh.estimate import MOST_IN_A_PERIOD, MOST_TRIANGLES, estimate_triangles
 from finforge.mesh.fluid_surfaces import SURFACES, air_mesh, air_surfaces
-from finforge.mesh.triangles import Mesh
 from finforge.mesh.views import caption_of, cut_away
 from finforge.orientation.placement import outside_build_volume, standing_on_plate
 from finforge.part.blueprint import blueprint_of, shape_of
@@ -218,6 +218,10 @@ def check_ducts(before: float, after: float) -> tuple[float, float]:
 
 def design_or_part(subject: Design | Part | str | os.PathLike[str]) -> Design | Part:
     return subject if isinstance(subject, Design | Part) else load(subject)
+
+
+def design_of(subject: Design | Part) -> Design:
+    return subject.design if isinstance(subject, Part) else subject
 
 
 def build(design: Design | str | os.PathLike[str]) -> Part:

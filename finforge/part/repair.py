@@ -16,8 +16,8 @@ from finforge.design.process import Limits
 from finforge.fittings.mounting import Mounting
 from finforge.geometry.channel import Array, dot, square_to, unit
 from finforge.geometry.primitives import Fitting, Joined, Loft, Solid, Trimmed, box, prism
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.samples import sample
-from finforge.mesh.triangles import Mesh
 from finforge.orientation.narrows import narrow_air, narrow_metal
 from finforge.orientation.probe import Probe
 from finforge.orientation.undersizes import Undersize, undersize_air, undersize_metal

@@ -11,7 +11,7 @@ from finforge.design.least_sizes import Shortfall, shortfalls
 from finforge.design.model import Design, channel_of, mounting_of
 from finforge.design.process import Limits, Process
 from finforge.geometry.channel import Array, Channel
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 from finforge.orientation.direction import best_direction
 from finforge.orientation.narrows import TAPER, Narrows, narrow_air
 from finforge.orientation.probe import Probe

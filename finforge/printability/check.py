@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from finforge.design.model import Design
 from finforge.design.process import Process
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 from finforge.orientation.probe import Probe
 from finforge.part.part import Part, build
 from finforge.printability.built_parts import PartCheck

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from finforge.geometry.channel import Array
+from finforge.geometry.triangles import Mesh, components
 from finforge.mesh.audit import twins
-from finforge.mesh.triangles import Mesh, components
 from finforge.printability.finding import Finding, place
 
 _METRES, _INCHES = 0.5, 7.0  # a part with no side longer than this was probably drawn in that unit

@@ -11,8 +11,8 @@ import numpy as np
 from finforge.design.process import Limits
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import Blueprint, PortFace
+from finforge.geometry.triangles import Mesh, components
 from finforge.mesh.fluid_surfaces import air_mesh, on_port_face
-from finforge.mesh.triangles import Mesh, components
 from finforge.printability.finding import Finding, place
 
 _LEAST_LEAK = 1e-4  # mm²: less is a sliver of the boolean

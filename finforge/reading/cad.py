@@ -3,7 +3,7 @@
 import cadquery as cq
 
 from finforge.cad.tessellation import MESHINGS, solids_and_sheets, tessellate
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 from finforge.reading.contents import Contents, Item
 from finforge.reading.welding import is_closed, welded, with_cracks_closed
 from finforge.support import progress

@@ -10,11 +10,11 @@ import math
 import numpy as np
 
 from finforge.geometry.channel import Array, dot
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.audit import twins
 from finforge.mesh.manifolds import to_mesh, to_solid
 from finforge.mesh.rays import Rays
 from finforge.mesh.samples import sample
-from finforge.mesh.triangles import Mesh
 from finforge.reading.welding import together
 
 _CREASE = math.radians(35)  # facets that turn by more are different surfaces

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 
 
 @dataclass

@@ -3,9 +3,9 @@
 import numpy as np
 
 from finforge.geometry.primitives import SPECK_MM3
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.manifolds import to_mesh, to_solid
 from finforge.mesh.solids import union
-from finforge.mesh.triangles import Mesh
 from finforge.reading.contacts import contact_fillers
 from finforge.reading.contents import Item
 from finforge.reading.welding import closed_runs, is_closed, together, welded

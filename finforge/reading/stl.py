@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.mesh.triangles import STL_FACET, Mesh
+from finforge.geometry.triangles import STL_FACET, Mesh
 from finforge.support.errors import DesignError
 from finforge.support.files import read_text
 

@@ -13,7 +13,7 @@ from xml.parsers.expat import ExpatError
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 from finforge.reading.contents import Contents, Item
 from finforge.reading.slicer_projects import ObjectSettings, Role, read_settings
 from finforge.reading.threemf_package import AS_MESH, Survey, part_name, readable_by_lib3mf, survey

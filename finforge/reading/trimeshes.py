@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from finforge.mesh.triangles import Mesh
+from finforge.geometry.triangles import Mesh
 from finforge.support.errors import DesignError
 from finforge.support.files import read_text
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from finforge.geometry.channel import Array, dot
+from finforge.geometry.triangles import Mesh, components
 from finforge.mesh.audit import twins
-from finforge.mesh.triangles import Mesh, components
 
 # How far rounding may part two corners, as shares of the largest coordinate: in double precision, in single, and in
 # text of seven and of six digits. The least that closes the mesh is used.

@@ -1,60 +1,93 @@
-"""What a figure on ever finer grids says of a grid with no error, and how surely.
+"""Richardson extrapolation of a run's results to a grid with no error, and the uncertainty of that.
 
-On a resolved flow the error falls with the square of the cell size. With boundary layers a cell or two thick it falls
-more slowly, and swings as walls happen to pass the nodes. So a step between two grids is carried on only as far as the
-step before it bears it out, and the rest of it counts wholly as doubt.
+With the refinement ratio r and the last two steps e₁ = ln(f₂/f₁) and e₂ = ln(f₃/f₂), from coarse to fine:
+
+    e = e₂, limited in size to |e₁| / r, and 0 if the two differ in sign
+    f = f₃ exp(c),  where c = e / (r^p − 1) and the order p = 1.7 is assumed
+    U² = (0.45 c)² + max(|e₂ − e|, 2.5 (|e₂| − |e₁|))² + U_mean² + U_least²
+
+With two grids, f = f₂ and U² = (2.5 e₁)² + U_mean² + U_least². The order is not observed, as it is in Roache's grid
+convergence index (1994, J. Fluids Eng. 116, 405), so U is too small where the true order is near 1.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from finforge.simulation.resolution import REFINEMENT
-from finforge.simulation.run import Figures
+from finforge.simulation.fields import Fields
 
+REFINEMENT = 1.4
+"""Each grid's cells are this many times smaller than the last one's."""
 _ORDER = 1.7
-_STEPS_TO_COME = 1 / (REFINEMENT**_ORDER - 1)
-"""The sum of all further steps, over the last one."""
-_SLOWEST_FALL = 1 / REFINEMENT  # of one step over the one before: first order
-_CORRECTION_DOUBT = 0.45  # what orders from 1.25 to 2.6 would change of the correction
-_LONE_STEP_DOUBT = 2.5  # with only two grids: the error left at first order, over their step
+_CORRECTION_UNCERTAINTY = 0.45  # what orders from 1.25 to 2.6 would change of the correction
+_LONE_STEP_UNCERTAINTY = 2.5  # the error that is left at first order, over the last step
 _LEAST_UNCERTAINTY = (0.04, 0.02, 0.015)  # by the number of grids from two: they can agree by chance
 
 
-def extrapolated(rungs: Sequence[Figures]) -> Figures:
-    """Its errors take in the grid's as well as the averaging's."""
-    finest = rungs[-1]
-    resistance, resistance_error = _limit([rung.resistance for rung in rungs], finest.resistance_error)
-    pressure_drop, pressure_error = _limit([rung.pressure_drop for rung in rungs], finest.pressure_error)
-    flow, flow_error = _limit([rung.flow for rung in rungs], 0.0)
-    if not math.isclose(finest.flow, rungs[0].flow):  # on a fan's curve, a doubt in the loss shows in the flow too
-        pressure_error = max(pressure_error, flow_error)
-    by_patch = zip(*(rung.patch_rises for rung in rungs), strict=True)
-    return replace(
-        finest,
-        resistance=resistance,
-        resistance_error=resistance_error,
-        pressure_drop=pressure_drop,
-        pressure_error=pressure_error,
-        flow=flow,
-        patch_rises=tuple(_limit(rises, 0.0)[0] for rises in by_patch),
-    )
+class Mean(NamedTuple):
+    value: float
+    error: float
+    """Relative."""
 
 
-def _limit(values: Sequence[float], averaging_error: float) -> tuple[float, float]:
-    """The value, and its uncertainty as a share."""
-    if min(values) <= 0:  # still air has no flow and no pressure drop
-        return values[-1], 1.0
+@dataclass(frozen=True, kw_only=True)
+class Integrals:
+    """The integral results on one grid: means in time, for the whole part."""
+
+    cells: int
+    steady: bool
+    converged: bool
+    imbalance: float
+    resistance: Mean
+    """K/W from a mounting face at one temperature to the inlet."""
+    monitored: dict[str, Mean]
+    """What the scenario's monitor reads."""
+    load_rises: tuple[float, ...]
+    """K over the inlet under each local load, for each watt into the part."""
+    face_rise: float
+    """The same where the loads enter: what a temperature of 1 in the fields stands for."""
+    wall_ratio: float
+    """The wetted walls' mean rise, over the mounting face's."""
+    radiated_fraction: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    levels: tuple[Integrals, ...]
+    """From the coarsest grid to the finest."""
+    fields: Fields
+    """On the finest grid."""
+    damped: bool
+    """Whether the flow was solved with more dissipation, since it diverged without."""
+
+    @property
+    def extrapolated(self) -> Integrals:
+        """Its errors take in the grid's as well as the averaging's."""
+        levels, finest = self.levels, self.levels[-1]
+        by_load = zip(*(level.load_rises for level in levels), strict=True)
+        return replace(
+            finest,
+            resistance=limit_of([level.resistance for level in levels]),
+            monitored={name: limit_of([level.monitored[name] for level in levels]) for name in finest.monitored},
+            load_rises=tuple(limit_of([Mean(rise, 0) for rise in rises]).value for rises in by_load),
+        )
+
+
+def limit_of(means: Sequence[Mean]) -> Mean:
+    values, averaging_error = [mean.value for mean in means], means[-1].error
+    if min(values) <= 0:  # in a stream, a nearly bare part may lose no pressure
+        return Mean(values[-1], 1.0)
     least = _LEAST_UNCERTAINTY[len(values) - 2]
     step = math.log(values[-1] / values[-2])
     if len(values) == 2:
-        return values[-1], math.hypot(_LONE_STEP_DOUBT * step, averaging_error, least)
+        return Mean(values[-1], math.hypot(_LONE_STEP_UNCERTAINTY * step, averaging_error, least))
     earlier = math.log(values[-2] / values[-3])
-    borne_out = 0.0
+    limited = 0.0
     if step * earlier > 0:
-        borne_out = math.copysign(min(abs(step), _SLOWEST_FALL * abs(earlier)), step)
-    correction = _STEPS_TO_COME * borne_out
+        limited = math.copysign(min(abs(step), abs(earlier) / REFINEMENT), step)
+    correction = limited / (REFINEMENT**_ORDER - 1)
     growth = abs(step) - abs(earlier)  # a step that grows shows no convergence, so it tells no more than a lone one
-    unexplained = max(abs(step - borne_out), _LONE_STEP_DOUBT * growth)
-    uncertainty = math.hypot(_CORRECTION_DOUBT * correction, unexplained, averaging_error, least)
-    return values[-1] * math.exp(correction), uncertainty
+    unexplained = max(abs(step - limited), _LONE_STEP_UNCERTAINTY * growth)
+    uncertainty = math.hypot(_CORRECTION_UNCERTAINTY * correction, unexplained, averaging_error, least)
+    return Mean(values[-1] * math.exp(correction), uncertainty)

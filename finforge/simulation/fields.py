@@ -1,14 +1,17 @@
 """What a simulation found in each cell, as means in time."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
 from finforge.geometry.channel import Array, Channel
-from finforge.solver.grid import ACROSS, AXES
+from finforge.solver.grid import ACROSS, ALONG, AXES, UP, Grid
 
 RELATIVE = "share of the mounting face's rise"
+ARRAYS = ("velocity", "pressure", "fluid_temperature", "metal_temperature")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,6 +31,8 @@ class Fields:
     """Pa over the outlet's."""
     fluid_temperature: Array
     metal_temperature: Array
+    under_loads: tuple[float, ...] = ()
+    """The mean temperature of the mounting face under each local load."""
     temperature_unit: str = RELATIVE
     """°C if the heat is known."""
     rising: int | None = None
@@ -35,7 +40,7 @@ class Fields:
 
     @property
     def centres(self) -> tuple[Array, ...]:
-        return tuple((faces[:-1] + faces[1:]) / 2 for faces in self.faces)
+        return self.grid.centres
 
     @property
     def speed(self) -> Array:
@@ -45,14 +50,46 @@ class Fields:
     def hottest_metal(self) -> float:
         return float(np.nanmax(self.metal_temperature))
 
-    def in_celsius(self, inlet: float, rise: float) -> "Fields":
-        """`rise` is the heated face's, in K."""
+    @property
+    def grid(self) -> Grid:
+        across, up, along = self.faces
+        return Grid((across, up, along), self.channel.curvature, self.channel.height / 2)
+
+    def rescaled(self, factor: float, zero: float = 0.0, unit: str = RELATIVE) -> "Fields":
+        """With each temperature T replaced by zero + factor × T."""
         return replace(
             self,
-            fluid_temperature=inlet + rise * self.fluid_temperature,
-            metal_temperature=inlet + rise * self.metal_temperature,
-            temperature_unit="°C",
+            fluid_temperature=zero + factor * self.fluid_temperature,
+            metal_temperature=zero + factor * self.metal_temperature,
+            under_loads=tuple(zero + factor * temperature for temperature in self.under_loads),
+            temperature_unit=unit,
         )
+
+    def cropped(self, bounds: tuple[tuple[float, float], ...]) -> "Fields":
+        cells = across, up, along = [slice(*np.searchsorted(self.centres[axis], bounds[axis])) for axis in AXES]
+        faces = tuple(self.faces[axis][cells[axis].start : cells[axis].stop + 1] for axis in AXES)
+        return self._on_other_cells(faces, lambda values: values[..., across, up, along].copy())
+
+    def with_mirror_image(self, axis: int) -> "Fields":
+        """In the plane at which the axis starts."""
+        faces = list(self.faces)
+        faces[axis] = np.r_[2 * faces[axis][0] - faces[axis][:0:-1], faces[axis]]
+
+        def doubled(values: Array) -> Array:
+            image = np.flip(values, axis - 3).copy()
+            if values is self.velocity:
+                image[axis] *= -1
+            return np.concatenate([image, values], axis - 3)
+
+        return self._on_other_cells(tuple(faces), doubled)
+
+    def outlet_temperature(self) -> float:
+        """The bulk (mixing-cup) temperature of what leaves the end of the channel."""
+        grid = self.grid
+        section = channel_cells(grid, self.channel)
+        last = int(np.searchsorted(grid.centres[ALONG], self.channel.length)) - 1
+        leaving = np.nan_to_num(self.velocity[ALONG, *section, last]).clip(0) * grid.areas(ALONG)[*section, 0]
+        return float(np.average(np.nan_to_num(self.fluid_temperature[*section, last]), weights=leaving))
 
     def metal_at(self, local: Array) -> Array:
         """The temperature of the nearest metal at points (n, 3) in (u, h, z), anywhere across the part."""
@@ -61,3 +98,13 @@ class Fields:
         places[ACROSS] %= self.channel.width * (1 + 1e-6)
         cells = tuple(np.searchsorted(self.faces[axis][1:-1], places[axis]) for axis in AXES)
         return self.metal_temperature[tuple(index[cells] for index in nearest)]
+
+    def _on_other_cells(self, faces: tuple[Array, ...], change: Callable[[Array], Array]) -> "Fields":
+        changed: dict[str, Any] = {name: change(getattr(self, name)) for name in ARRAYS}
+        return replace(self, faces=faces, **changed)
+
+
+def channel_cells(grid: Grid, channel: Channel) -> tuple[slice, slice]:
+    """Those across and up that are in line with the channel."""
+    across = slice(*np.searchsorted(grid.centres[ACROSS], [0, channel.width]))
+    return across, slice(*np.searchsorted(grid.centres[UP], [0, channel.height]))

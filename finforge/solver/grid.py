@@ -63,6 +63,9 @@ class Grid:
         """The scale factor (metric) of u: true millimetres for each millimetre of u."""
         return 1 + self.curvature * (h - self.middle)
 
+    def cells_between(self, axis: int, start: float, stop: float) -> int:
+        return int(np.count_nonzero((self.centres[axis] > start) & (self.centres[axis] < stop)))
+
     def nodes(self, component: int | None = None) -> tuple[Array, ...]:
         """Where a component of the velocity stands along each axis; with none, where the temperature does."""
         return tuple(self.faces[axis][:-1] if axis == component else self.centres[axis] for axis in AXES)

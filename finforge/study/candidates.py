@@ -8,11 +8,11 @@ from finforge.part.metrics import Metrics
 from finforge.part.part import build
 from finforge.printability.built_parts import PartCheck
 from finforge.printability.finding import Finding
-from finforge.simulation.on_request import rate_or_simulate
 from finforge.study.trials import Trial, Trials
 from finforge.support import progress
 from finforge.support.errors import BuildError, DesignError, described
 from finforge.support.notices import announcing_to
+from finforge.thermal.on_request import rate_or_simulate
 
 Log = Callable[[str], None]
 

@@ -3,11 +3,11 @@
 from finforge.design.least_sizes import under_limits
 from finforge.design.model import Design, channel_of
 from finforge.orientation.placement import outside_build_volume
-from finforge.part.part import Part
+from finforge.part.part import Part, design_of
 
 
 def known_faults(subject: Design | Part) -> list[str]:
-    design = subject.design if isinstance(subject, Part) else subject
+    design = design_of(subject)
     channel, limits, up = channel_of(design), design.limits, design.process.up
     faults: list[str] = list(under_limits(design, channel, limits))
     if up is not None and (too_large := outside_build_volume(channel.outline(), up, limits)):

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from finforge.design.model import Design, channel_of
-from finforge.pages.hot_spots import hot_spots, temperature_uncertainty
-from finforge.pages.ties import Estimate
+from finforge.result.hot_spots import hot_spots, temperature_uncertainty
+from finforge.result.rating import Rating
+from finforge.result.ties import Estimate
 from finforge.structures.fins import Straight
 from finforge.study.grid_search import Score
 from finforge.support.errors import bad_value, suggest
-from finforge.thermal.rating import Rating
 
 _TINY = 1e-12  # stands for zero under a logarithm
 _THICKEST_FIN, _LOWEST_FIN, _HIGHEST_FIN = 2.0, 2.0, 30.0  # mm: the bounds of Sarap 2025, section 4.2

@@ -9,9 +9,9 @@ from typing import Any
 from finforge.design.loading import load
 from finforge.design.model import Design
 from finforge.design.unit_checks import input_warnings
-from finforge.pages.ties import leaders
 from finforge.part.metrics import Metrics
-from finforge.simulation.on_request import quality_asked
+from finforge.result.rating import Rating
+from finforge.result.ties import leaders
 from finforge.study.candidates import Candidates, Log
 from finforge.study.faults import known_faults
 from finforge.study.goals import Aim, aim_for, usual_choices
@@ -20,7 +20,7 @@ from finforge.study.variants import Vary, choices_of, even_heat_warnings, is_num
 from finforge.support import progress
 from finforge.support.errors import DesignError, described
 from finforge.support.notices import Notice, announce, as_record, warnings_among
-from finforge.thermal.rating import Rating
+from finforge.thermal.on_request import quality_asked
 
 _TELLING_SHARE = 1 / 3  # of the mass
 

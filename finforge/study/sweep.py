@@ -13,9 +13,8 @@ from typing import Any
 from finforge.design.loading import input_files, load
 from finforge.design.model import Design
 from finforge.design.unit_checks import input_warnings
-from finforge.pages.labels import MORE_IS_BETTER
 from finforge.pages.pareto import write_sweep_page
-from finforge.simulation.on_request import quality_asked
+from finforge.result.ties import MORE_IS_BETTER
 from finforge.structures.tpms import forget_functions
 from finforge.study.case_table import carried_columns, read_cases
 from finforge.study.cluster import on_cluster
@@ -31,6 +30,7 @@ from finforge.support.hints import first_and_more
 from finforge.support.notices import Notice, announce, notes_among, ranked, warnings_among
 from finforge.support.outputs import formats_from
 from finforge.support.spreadsheets import write_csv
+from finforge.thermal.on_request import quality_asked
 
 _MOST_CASES = 100_000
 _FAILURES_SHOWN = 3

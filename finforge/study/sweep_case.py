@@ -7,17 +7,17 @@ from typing import Any
 
 from finforge.design.model import Design
 from finforge.geometry.surface import field_samples
-from finforge.pages.hot_spots import hottest
 from finforge.part.part import Part, build
 from finforge.printability.check import check
-from finforge.simulation.on_request import rate_or_simulate
+from finforge.result.hot_spots import hottest
+from finforge.result.rating import Rating
 from finforge.structures.tpms import TPMS
 from finforge.study.faults import known_faults
 from finforge.support.cache import key_of
 from finforge.support.errors import BuildError, DesignError
 from finforge.support.files import read_bytes
 from finforge.support.notices import announcing_to, as_cells, warnings_among
-from finforge.thermal.rating import Rating
+from finforge.thermal.on_request import rate_or_simulate
 
 Row = dict[str, Any]
 WARNINGS_BY_CODE = "warnings_by_code"

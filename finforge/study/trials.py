@@ -9,8 +9,10 @@ from itertools import product
 from typing import Any
 
 from finforge.design.model import Design, channel_of
-from finforge.pages.hot_spots import hottest
 from finforge.part.part import Part, build
+from finforge.problem.setup import plain_fin_core
+from finforge.result.hot_spots import hottest
+from finforge.result.rating import Rating
 from finforge.structures.fins import Straight
 from finforge.study.faults import known_faults
 from finforge.study.goals import Aim
@@ -18,9 +20,7 @@ from finforge.study.grid_search import Point, Score, Search
 from finforge.study.variants import is_number, spoils_the_study
 from finforge.support import progress
 from finforge.support.errors import BuildError, DesignError, described
-from finforge.thermal.measuring import plain_fin_core
 from finforge.thermal.rate import rate
-from finforge.thermal.rating import Rating
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,7 +122,7 @@ class Trials:
         return isinstance(fins, Straight) and fins.is_plain and not reshaping & self.choices.keys()
 
     def _is_quick(self) -> bool:
-        return self.plain and not self.design.stator and bool(plain_fin_core(self.design, channel_of(self.design)))
+        return self.plain and not self.design.stator and bool(plain_fin_core(self.design))
 
     def _score(self, point: Point) -> Score | None:
         if point not in self.rated and point not in self.refusals:

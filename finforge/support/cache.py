@@ -47,7 +47,9 @@ def _described(value: Any) -> str:
     if isinstance(value, np.ndarray):
         return f"{value.dtype}{value.shape}{hashlib.sha256(value.tobytes()).hexdigest()}"
     if is_dataclass(value):
-        return type(value).__name__ + _described([getattr(value, field.name) for field in fields(value)])
+        return type(value).__name__ + _described(
+            [getattr(value, field.name) for field in fields(value) if field.compare]
+        )
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_described, value))}]"
     return repr(value)

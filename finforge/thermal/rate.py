@@ -1,36 +1,53 @@
-"""The thermal rating of a design or a part: choose the model, solve the channel, and add what follows."""
+"""The one way from a design to its result, and `rate`, which takes it by correlation."""
 
 import os
+from collections.abc import Callable
 
+from finforge.closures.families import UNKNOWN, family_of
 from finforge.design.model import Design
 from finforge.design.unit_checks import input_warnings
-from finforge.part.part import Part, design_or_part
-from finforge.thermal.around_stator import heat_from_stator
-from finforge.thermal.bare import follows_heat, rate_bare
-from finforge.thermal.behind_propeller import in_held_wash
-from finforge.thermal.consequences import complete
-from finforge.thermal.core import Core
-from finforge.thermal.measuring import core_of
-from finforge.thermal.rating import Rating
+from finforge.part.part import Part, design_of, design_or_part
+from finforge.problem.core import Core
+from finforge.problem.problem import Problem
+from finforge.problem.setup import core_of, problem_of
+from finforge.rating.correlate import correlate
+from finforge.result.rating import AnyRating, Rating
+from finforge.thermal.postprocess import postprocess
+from finforge.thermal.propeller import in_sustained_wash
+from finforge.thermal.stator import with_stator_load
+
+Subject = Design | Part | str | os.PathLike[str]
 
 
-def rate(subject: Design | Part | str | os.PathLike[str]) -> Rating:
+def rate(subject: Subject) -> Rating:
     """How well will it cool? The design needs its `cooling`."""
+    return evaluate(subject, _by_correlation)
+
+
+def evaluate(subject: Subject, model: Callable[[Design, Problem], AnyRating], core: Core | None = None) -> AnyRating:
+    """The checks before and the temperatures after are the same for every model. A `core` spares measuring the part."""
     subject = design_or_part(subject)
-    design = subject.design if isinstance(subject, Part) else subject
+    design = design_of(subject)
     design.require_cooling()
-    return rate_core(design, core_of(subject)).warned(*input_warnings(design))
+    problem = pose(design, core or core_of(subject))
+    return postprocess(model(design, problem), design, problem).warned(*input_warnings(design))
+
+
+def pose(design: Design, core: Core) -> Problem:
+    """With the wash that a drive sustains and the heat that a stator sends, as the correlations find them."""
+    problem = problem_of(design, core)
+    if design.drive:
+        problem = in_sustained_wash(problem, design)
+    if design.stator and problem.is_nonlinear:
+        problem = with_stator_load(problem, design)
+    return problem
 
 
 def rate_core(design: Design, core: Core) -> Rating:
-    """One core serves every cooling of the same part."""
-    design = in_held_wash(design, core)
-    heat = heat_through(design, core) if follows_heat(design.require_cooling()) else None
-    return complete(rate_bare(design, core, heat), design, core)
+    return evaluate(design, _by_correlation, core)
 
 
-def heat_through(design: Design, core: Core) -> float | None:
-    """W through this part, if the design tells."""
-    if design.stator:
-        return heat_from_stator(design, core)
-    return design.power
+def _by_correlation(design: Design, problem: Problem) -> Rating:
+    if family_of(design.structure) is UNKNOWN:
+        raise design.structure.refuse("kind", "it has no correlation; use `finforge simulate`")
+    return correlate(problem, design.require_cooling().model)

@@ -12,7 +12,7 @@ from pytest import approx
 from samples import STRUCTURES, built
 
 import finforge as ff
-from finforge.design.model import port_layout
+from finforge.design.model import mounting_of
 from finforge.geometry.primitives import Fitting, Rod, box
 from finforge.part.blueprint import blueprint_of
 
@@ -66,7 +66,7 @@ def kinds_found(part):
 @pytest.mark.parametrize("shape", ENVELOPES)
 def test_the_fluid_runs_from_port_to_port(shape, tmp_path):
     part = ff.build(ported(shape))
-    volume, layout = assert_one_space_with_two_openings(part, tmp_path), port_layout(part.design)
+    volume, layout = assert_one_space_with_two_openings(part, tmp_path), mounting_of(part.design).manifold.layout()
     files = part.export_fluid(tmp_path / "coolant.stl")
     assert [file.stem for file in files] == ["coolant-inlet", "coolant-outlet", "coolant-wall"]
     assert shell_volumes(read_stl(*files)) == approx([volume], rel=1e-3)

@@ -24,7 +24,7 @@ def machine(layers, *, inner=10, bore=20, outside=PERFECT, base=(1e-5, 1e9), ref
 
 
 def solved(layers, **keys):
-    return answers(machine(layers, **keys))
+    return answers(machine(layers, **keys))[0]
 
 
 def by_name(result):

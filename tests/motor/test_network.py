@@ -94,7 +94,7 @@ def test_the_heatsinks_coolant_warms_along_it():
     film = -1 / (4 * math.log(1 - 1 / (0.4 * 4)))
     found = solved([no_spreading], inner=19.9, outside=Outside(0.4, capacity=4))
     assert found.hot_spot_C - AMBIENT == approx(50 / 4 + 50 * film, rel=0.01)
-    assert found.field.hot_spot[2] == approx(50)
+    assert found.stator_field.hot_spot[2] == approx(50)
 
 
 def test_a_bore_at_one_temperature_has_the_rated_resistance():
@@ -137,8 +137,8 @@ def test_heat_in_is_heat_out(passage):
     if passage == "gap":
         layers.insert(0, ff.CoolantGap(name="gap", thickness=0.5))
     found = solved(layers, coolant={"litres_per_minute": 0.1}, outside=Outside(0.5, 3), length=70, offset=5)
-    water = Aqueous("water").at((AMBIENT + found.coolant_outlet_C) / 2)
-    carried = 0.1e-3 / 60 * WATER.density * water.heat_capacity * (found.coolant_outlet_C - AMBIENT)
+    water = Aqueous("water").at((AMBIENT + found.stator_outlet_C) / 2)
+    carried = 0.1e-3 / 60 * WATER.density * water.heat_capacity * (found.stator_outlet_C - AMBIENT)
     assert found.loss_W == approx(80 * (1 + 0.00393 * (by_name(found)["winding"].mean_C - 20)))
     assert carried + found.heatsink_heat_W == approx(found.loss_W, rel=2e-4)
     assert min(carried, found.heatsink_heat_W) > 10
@@ -172,7 +172,7 @@ def test_the_most_current_brings_the_first_layer_to_its_limit():
     most = solved(layers, current=3, **keys)
     found = solved(layers, current=most.max_current_A, **keys)
     assert by_name(found)["magnet"].max_C == approx(90, abs=0.01)
-    assert (found.margin_K, found.loss_W) == approx((0, most.max_loss_W), abs=0.01)
+    assert (found.hot_spot_margin_K, found.loss_W) == approx((0, most.max_loss_W), abs=0.01)
 
 
 @pytest.mark.parametrize("rpm", [0, 20_000, 200_000])

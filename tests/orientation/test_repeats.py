@@ -7,9 +7,9 @@ from pytest import approx
 from samples import small
 
 import finforge as ff
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.manifolds import to_mesh
 from finforge.mesh.rays import Rays
-from finforge.mesh.triangles import Mesh
 from finforge.orientation.probe import Probe
 from finforge.orientation.repeats import Repeats
 

@@ -15,7 +15,7 @@ from PIL import Image
 
 import finforge as ff
 from finforge.pages.comparison import comparison
-from finforge.pages.entry import gather
+from finforge.study.report import gather
 
 NAME = '<b>&"</script>'
 CHIP = {"name": "chip", "power": 10, "centre": [20, 20], "diameter": 8}

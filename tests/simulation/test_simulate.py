@@ -13,8 +13,8 @@ from pytest import approx
 from samples import STEEL_PINS, small
 
 import finforge as ff
-from finforge.simulation import refinement
-from finforge.simulation.run import DivergedError
+from finforge.simulation import sequence
+from finforge.simulation.run import DivergedError, Run
 from finforge.solver.flow import FlowField
 from finforge.structures import STRUCTURES
 from finforge.support import cache, memory, progress
@@ -143,7 +143,7 @@ def test_a_result_is_cached_by_what_it_depends_on(monkeypatch, tmp_path):
     assert any(" s left" in line for line in told)
     (kept,) = tmp_path.iterdir()
     with monkeypatch.context() as patched:
-        patched.setattr(refinement, "run_of", None)
+        patched.setattr(sequence, "Run", None)
         assert draft(FINS, name="another", process__min_wall=0.3).pressure_drop_Pa == first.pressure_drop_Pa
         for change in ({"cooling__ambient": 21}, {"material": "copper"}, {"envelope__base": 1.1}):
             with pytest.raises(TypeError, match="not callable"):
@@ -194,22 +194,22 @@ def test_a_flow_that_runs_away_once_is_solved_again(monkeypatch, tmp_path):
 @pytest.mark.heavy
 def test_a_damped_retry_leaves_the_coarser_result_as_it_was(monkeypatch, tmp_path):
     monkeypatch.setenv("FINFORGE_CACHE", str(tmp_path))
-    usual, run_of, runs = draft(FINS), refinement.run_of, []
+    usual, runs = draft(FINS), []
 
     def third_grid_diverges(*given):
         runs.append(given)
         if len(runs) == 3:
             raise DivergedError("diverged")
-        return run_of(*given)
+        return Run(*given)
 
-    monkeypatch.setattr(refinement, "run_of", third_grid_diverges)
+    monkeypatch.setattr(sequence, "Run", third_grid_diverges)
     assert ff.simulate(FINS).to_dict()["warning_codes"] == ["damped"]
     assert draft(FINS) == usual
 
 
 def test_what_is_known_is_said_before_the_solve(monkeypatch, tmp_path):
     monkeypatch.setenv("FINFORGE_CACHE", str(tmp_path))
-    monkeypatch.setattr(refinement, "run_of", None)
+    monkeypatch.setattr(sequence, "Run", None)
     said = []
     with announcing_to(said.append), pytest.raises(TypeError, match="not callable"):
         draft(FINS, source=[ff.Source(power=1e6, limit=398)])
@@ -278,7 +278,7 @@ def test_ctrl_c_is_clean(tmp_path):
     heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background jobs ignore it
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, cwd=tmp_path, text=True, preexec_fn=heed_ctrl_c, **pipes) as process:
-        assert any("passages" in line for line in process.stderr)
+        assert any("flow-through times" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
         printed, errors = process.communicate(timeout=60)
     assert (process.returncode, printed) == (130, "")

@@ -7,12 +7,11 @@ import sys
 
 import numpy as np
 import pytest
-from exact_cases import case_of
+from exact_cases import scenario_of
 from pytest import approx
 from samples import ROOT
 
 import finforge as ff
-from finforge.simulation.layout import fluid_grid
 from finforge.solver.compiling import on_threads
 from finforge.solver.flow import FlowField
 from finforge.solver.grid import ACROSS, ALONG, AXES, GHOSTS, INNER, UP
@@ -27,24 +26,24 @@ PIN_ON_A_TINY_RING = ff.Design(
 
 
 def test_walls_stand_at_their_true_distance_round_a_ring():
-    case = case_of(PIN_ON_A_TINY_RING)
-    grid = fluid_grid(case, 1.5)
-    walls = find_walls(case.triangles, grid, None, nearest=0)
+    scenario = scenario_of(PIN_ON_A_TINY_RING)
+    domain, grid = scenario.domain, scenario.grid(1.5)
+    walls = find_walls(domain.triangles, grid, None, nearest=0)
     u, h, z = np.meshgrid(*grid.centres, indexing="ij")
     ahead = walls.fractions[ACROSS][1]
-    on_wall = case.channel.place(u + ahead * grid.widths[ACROSS][0], h, z)[ahead < 1]
+    on_wall = domain.channel.place(u + ahead * grid.widths[ACROSS][0], h, z)[ahead < 1]
     assert len(on_wall) > 50
     assert np.hypot(on_wall[:, 1], on_wall[:, 2] - 2) == approx(1, abs=0.01)
 
-    section = solid_fractions(case.triangles, grid, UP, grid.faces[UP][:-1] + 0.01) * grid.areas(UP)[:, :-1]
+    section = solid_fractions(domain.triangles, grid, UP, grid.faces[UP][:-1] + 0.01) * grid.areas(UP)[:, :-1]
     assert section.sum(axis=(0, 2)) == approx(math.pi, rel=0.015)
 
 
 def test_no_fluid_is_made_or_lost_in_any_cell_of_a_curved_uneven_grid():
-    case = case_of(PIN_ON_A_TINY_RING)
-    grid = fluid_grid(case, 1.5)
+    scenario = scenario_of(PIN_ON_A_TINY_RING)
+    domain, grid = scenario.domain, scenario.grid(1.5)
     with on_threads(2):
-        flow = FlowField(grid, case.triangles, case.viscosity, inflow=300)
+        flow = FlowField(grid, domain.triangles, viscosity=15, inflow=300)
         flow.start_uniform()
         for _ in range(20):
             flow.step(flow.time_step())
@@ -60,16 +59,15 @@ def test_no_fluid_is_made_or_lost_in_any_cell_of_a_curved_uneven_grid():
 def test_two_threads_solve_as_one_does_and_give_way_on_a_crowded_machine():
     script = """
 import numba
-from exact_cases import case_of
+from exact_cases import scenario_of
 from samples import STEEL_PINS
-from finforge.simulation.layout import fluid_grid
 from finforge.simulation.run import Run
 from finforge.solver.compiling import ThreadChoice, on_threads
 
-case, found = case_of(STEEL_PINS), []
+scenario, found = scenario_of(STEEL_PINS), []
 for count in (1, 2):
     with on_threads(count):
-        found.append(Run(case, fluid_grid(case, 2.5), None).settle(lambda passages: None).resistance)
+        found.append(Run(scenario, scenario.grid(2.5)).converge().resistance.value)
 assert abs(found[1] / found[0] - 1) < 1e-4
 
 with on_threads(2):

@@ -10,8 +10,8 @@ from judge import assert_sound, read_stl, thickness_at
 from samples import BUNDLED, ENVELOPES, SIX, STRUCTURES, built, on_plate, small
 
 import finforge as ff
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.audit import sound_copy
-from finforge.mesh.triangles import Mesh
 from finforge.structures import STRUCTURES as KINDS
 
 

@@ -205,7 +205,7 @@ def test_a_case_is_computed_again_when_what_its_surface_reads_changes(tmp_path):
 def test_any_change_to_the_package_changes_every_key(tmp_path, monkeypatch):
     sweep_counts([8], tmp_path)
     upgraded = shutil.copytree(cache._PACKAGE, tmp_path / "finforge", ignore=shutil.ignore_patterns("__pycache__"))
-    with (upgraded / "thermal/correlations/ducts.py").open("a") as file:
+    with (upgraded / "closures/correlations/ducts.py").open("a") as file:
         file.write("# changed\n")
     monkeypatch.setattr(cache, "_PACKAGE", upgraded)
     monkeypatch.setattr(cache, "package_digest", cache.package_digest.__wrapped__)

@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest import approx
+from rated import with_channel
 
 import finforge as ff
+from finforge.closures.ports import PortLosses
 from finforge.fittings.manifold import PortLayout
 from finforge.fluid.water import Aqueous
-from finforge.thermal.consequences import complete
-from finforge.thermal.measuring import core_of
-from finforge.thermal.port_losses import PortLosses
+from finforge.problem.setup import core_of
 from finforge.thermal.rate import rate_core
-from finforge.thermal.rating import Rating
 
 WATER = Aqueous("water").at(20)
 FLOW = 0.36  # m³/h, which is 1 m/s in the header
@@ -78,8 +77,7 @@ def test_a_pump_works_against_the_ports_too(plate):
 def test_a_simulated_channel_gains_the_same_losses(plate):
     design, core = plate
     rated = rate_core(design, core)
-    figures = {"thermal_resistance_K_W": 1, "heatsink_mass_g": 1, "flow_m3_h": rated.flow_m3_h, "pressure_drop_Pa": 500}
-    rating = complete(Rating(name="", model="", source="", **figures), design, core)
+    rating = with_channel(design, resistance=1, flow_m3_h=rated.flow_m3_h, pressure_drop_Pa=500)
     assert rating.pressure_drop_Pa == approx(500 + rated.ports_pressure_drop_Pa)
 
 

@@ -2,7 +2,6 @@
 
 import math
 from itertools import pairwise
-from typing import Literal
 
 import pytest
 from pytest import approx
@@ -10,11 +9,9 @@ from rated import AIR, rate
 from samples import SIX, built, small
 
 import finforge as ff
+from finforge.closures.correlations import sheets
 from finforge.fluid.air import air_at
-from finforge.structures.cellular import Cellular
-from finforge.thermal.correlations import sheets
-from finforge.thermal.families import family_of
-from finforge.thermal.measuring import core_of
+from finforge.problem.setup import core_of
 from finforge.thermal.rate import rate_core
 
 
@@ -95,18 +92,6 @@ def test_warnings_and_refusals():
         rate("passive-annular", cooling=ff.Flow(flow=1))
     with pytest.raises(ff.DesignError, match=r"cooling\.power = 50000"):
         rate("passive-straight", cooling__power=5e4)
-
-
-def test_a_structure_with_no_family_is_refused():
-    class Foam(Cellular):
-        kind: Literal["foam"] = "foam"
-
-        def size_range(self, channel): ...
-
-        def pattern(self, channel): ...
-
-    with pytest.raises(ff.DesignError, match=r"structure\.kind = .*no thermal model"):
-        family_of(Foam(cell=5))
 
 
 def test_a_sheet_takes_the_correlation_for_its_fluid_and_says_which():

@@ -3,21 +3,16 @@
 import csv
 import json
 import pickle
-from dataclasses import astuple, dataclass
+from dataclasses import astuple
 
 import numpy as np
 import pytest
 from pytest import approx
-from rated import rate
+from rated import rate, with_channel
 
 import finforge as ff
-from finforge.design.model import channel_of
-from finforge.thermal.conduction import conductivities
-from finforge.thermal.consequences import complete
-from finforge.thermal.measuring import core_of
+from finforge.problem.setup import core_of
 from finforge.thermal.rate import rate_core
-from finforge.thermal.rating import Rating
-from finforge.thermal.under_sources import with_base_temperatures
 
 Q1 = {"name": "Q1", "power": 20, "centre": [10, 20], "size": [8, 10]}
 Q2 = {"name": "Q2", "power": 10, "centre": [30, 20], "diameter": 8}
@@ -125,7 +120,7 @@ def test_as_built_metal_spreads_by_its_direction():
     material = {"density": 2.67, "conductivity": 150, "conductivity_across": 15}
     for direction, expected in (("x", (150, 15, 15)), ("y", (15, 150, 15)), ("z", (15, 15, 150))):
         design = ff.load("plate-fins", {"material": material, "process.direction": direction})
-        assert astuple(conductivities(design, channel_of(design))) == approx(expected)
+        assert astuple(core_of(design).conductivities) == approx(expected)
     strip = {"power": 20, "centre": [20, 20], "size": [4, 40]}
     across, along = (bases(strip, material=material, process__direction=way)[0] for way in "xz")
     assert across < along - 10
@@ -183,20 +178,11 @@ def test_a_source_too_small_for_the_model_is_doubted():
     assert any("too small beside the face" in warning for warning in speck.warnings)
 
 
-def test_another_solvers_result_is_completed_alike():
-    @dataclass(frozen=True, kw_only=True)
-    class Solved(Rating):
-        cells: int
-
-    design = ff.load("plate-fins", {"source": [Q1]})
+def test_another_models_result_gets_the_same_temperatures():
+    design = ff.load("plate-fins", {"source": [Q1], "cooling.flow": 3})
     rated = ff.rate(design)
-    figures = {"thermal_resistance_K_W": rated.thermal_resistance_K_W, "flow_m3_h": 3, "heatsink_mass_g": 1}
-    bare = Solved(name="solved", model="", source="", cells=7, **figures)
-    coupled = complete(bare, design, core_of(design))
-    assert (coupled.cells, coupled.outlet_C) == approx((7, rated.outlet_C))
-    assert coupled.sources[0].base_C == approx(rated.sources[0].base_C)
-    whole = complete(with_base_temperatures(bare, design, [99.0]), design, core_of(design))
-    assert whole.sources[0].base_C == 99
+    coupled = with_channel(design, rated.thermal_resistance_K_W, flow_m3_h=3)
+    assert (coupled.outlet_C, coupled.sources[0].base_C) == approx((rated.outlet_C, rated.sources[0].base_C))
 
 
 def test_the_command_shows_the_sources_and_says_when_a_limit_is_passed(finforge, tmp_path):

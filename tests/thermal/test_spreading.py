@@ -7,19 +7,19 @@ import pytest
 from finite_volumes import face_rises
 from pytest import approx
 
-from finforge.design.source import Footprint, MountingFace
-from finforge.thermal.conduction import Directions
-from finforge.thermal.spreading.heated_face import solve_face
-from finforge.thermal.spreading.metal import Metal
+from finforge.geometry.channel import Directions
+from finforge.geometry.mounting_face import Footprint, MountingFace
+from finforge.spreading.heated_face import solve_face
+from finforge.spreading.metal import Layers
 
 PLATE = MountingFace(width=80, length=60, radius=math.inf, closed=False)
 PINS = Directions(across=0, up=0.2, along=0)
 
 
 def under_a_film(face, loads, *, base, k, h):
-    """Pins spread nothing, so in still air they are an even film."""
+    """Pins spread nothing, so in still air they are an even h."""
     area = face.width * face.length * 1e-6
-    metal = Metal(radius=math.inf, base=base, height=0.02, shroud=0, conductivity=Directions.alike(k), structure=PINS)
+    metal = Layers(radius=math.inf, base=base, height=0.02, shroud=0, conductivity=Directions.alike(k), structure=PINS)
     return solve_face(face, metal, loads, resistance=(base / k + 1 / h) / area, capacity=None, inlet=0)
 
 
@@ -69,7 +69,7 @@ def test_a_small_disc_on_a_thick_block_has_the_resistance_of_a_half_space():
 
 @pytest.mark.parametrize("effectiveness", [0.05, 0.6, 0.99, 1.02])
 def test_a_perfect_conductor_keeps_the_channels_resistance(effectiveness):
-    metal = Metal(
+    metal = Layers(
         radius=math.inf, base=0.003, height=0.01, shroud=0, conductivity=Directions.alike(1e8), structure=PINS
     )
     spot = Footprint(across=20, along=10, width=10, length=10)
@@ -89,7 +89,7 @@ def test_a_perfect_conductor_keeps_the_channels_resistance(effectiveness):
     ids=["pins", "fins", "shrouded sheet", "ring", "annular sector"],
 )
 def test_against_finite_volumes_with_warming_air_and_uneven_metal(radius, closed, shares, shroud):
-    k, base, height, film, capacity = np.array([60.0, 40, 25]), 0.002, 0.008, 900, 0.8
+    k, base, height, h, capacity = np.array([60.0, 40, 25]), 0.002, 0.008, 900, 0.8
     face = MountingFace(width=40, length=30, radius=radius * 1000, closed=closed)
     first = Footprint(across=10, along=7.5, width=10, length=7.5)
     second = Footprint(across=0 if closed else 12.5, along=22.5, width=15, length=10)
@@ -104,9 +104,9 @@ def test_against_finite_volumes_with_warming_air_and_uneven_metal(radius, closed
         layers.append((shroud, k, False))
     flux = (20 * masks[0] / masks[0].sum() + 10 * masks[1] / masks[1].sum()) / 1.25e-3**2
     sizes = {"width": 0.04, "length": 0.03, "radius": radius, "closed": closed, "height": height}
-    expected = face_rises(flux, metal=layers, film=film, capacity=capacity, **sizes)
+    expected = face_rises(flux, metal=layers, h=h, capacity=capacity, **sizes)
 
-    metal = Metal(
+    metal = Layers(
         radius=radius,
         base=base,
         height=height,
@@ -115,7 +115,7 @@ def test_against_finite_volumes_with_warming_air_and_uneven_metal(radius, closed
         structure=Directions(across=shares[0], up=shares[1], along=shares[2]),
     )
     wall = base if math.isinf(radius) else radius * math.log(1 + base / radius)
-    resistance = wall / (k[1] * 12e-4) + 1 / (capacity * (1 - math.exp(-film * 12e-4 / capacity)))
+    resistance = wall / (k[1] * 12e-4) + 1 / (capacity * (1 - math.exp(-h * 12e-4 / capacity)))
     solved = solve_face(face, metal, [(first, 20), (second, 10)], resistance=resistance, capacity=capacity, inlet=0)
     for spot, mask in zip((first, second), masks, strict=True):
         assert solved.mean_under(spot) == approx(expected[mask].mean(), rel=0.015)

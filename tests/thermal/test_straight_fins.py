@@ -1,7 +1,7 @@
 """Straight fins, against closed forms, solutions and measurements."""
 
 import math
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,13 +11,13 @@ from rated import AIR, rate
 from samples import ENVELOPES, built, small
 
 import finforge as ff
-from finforge.design.model import channel_of
+from finforge.closures.correlations import ducts
 from finforge.growth.section.grid import Grid, to_plan
 from finforge.growth.section.physics import Warming
 from finforge.growth.section.solve import sharp_duct
-from finforge.thermal.bare import passage_of
-from finforge.thermal.correlations import ducts
-from finforge.thermal.measuring import core_of, measured_core
+from finforge.problem.setup import core_of, measured_core
+from finforge.rating.forced import closure_of
+from finforge.thermal.rate import pose
 
 
 def test_the_published_optimum():
@@ -33,8 +33,12 @@ def test_the_published_optimum():
 @pytest.mark.parametrize("name", ["afsrm-straight", "plate-fins", "propulsion-straight"])
 def test_the_closed_form_of_plain_fins_is_what_the_mesh_measures(name):
     part = built(name)
-    measured = measured_core(part.design, channel_of(part.design), part.metrics)
-    assert astuple(core_of(part.design))[1:] == approx(astuple(measured)[1:], rel=1e-3)
+    exact, measured = (
+        {key: value for key, value in vars(core).items() if isinstance(value, float)}
+        for core in (core_of(part.design), measured_core(part.design, part.metrics))
+    )
+    assert len(exact) == 10
+    assert exact == approx(measured, rel=1e-3)
 
 
 @pytest.mark.parametrize(("height", "friction", "nusselt"), [(1, 14.227, 2.98), (1000, 24, 7.541)])
@@ -95,17 +99,17 @@ def test_a_wedge_against_a_solution_on_its_section(bore, height, count, metal):
         cooling=ff.Flow(flow=1),
     )
     core, fluid = core_of(design), replace(AIR, viscosity=1)
-    passage = passage_of(design, core, fluid)
+    closure = closure_of(pose(design, core), fluid, model=None)
     grid = Grid(replace(core.channel, width=core.channel.width / count), (60, 60))
     h, u = grid.centres
     solid = abs(to_plan(grid.channel, u, h)[:, 0]) < 0.4
     flows = sharp_duct(grid, solid).shape * grid.areas
     permeability = flows.sum() / grid.areas[~solid].sum() * 1e-6
-    assert passage.pressure_drop(1) == approx(0.6 / permeability, rel=0.06)
+    assert closure.pressure_drop(1) == approx(0.6 / permeability, rel=0.06)
     for velocity in (3, 15):
-        capacities = flows / flows.sum() * passage.capacity(velocity) / (2 * count)
+        capacities = flows / flows.sum() * closure.capacity(velocity) / (2 * count)
         solved = Warming(grid, np.where(solid, metal, fluid.conductivity), capacities, 60).conductance * 2 * count
-        assert passage.transfer(velocity).conductance == approx(solved, rel=0.08)
+        assert closure.transfer(velocity).conductance == approx(solved, rel=0.08)
 
 
 def test_a_thick_root_conducts_better_than_the_same_metal_at_the_tip():

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import finforge as ff
-from finforge.thermal.correlations import tube_banks
+from finforge.closures.correlations import tube_banks
 
 LED = ff.Design(
     envelope=ff.Plate(width=80, length=80, base=4, fin_height=50),

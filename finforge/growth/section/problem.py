@@ -19,7 +19,7 @@ class Problem:
     pressure_drop: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grown:
     outlines: tuple[tuple[Array, ...], ...]
     """Each piece's outer loop and then its holes: (n, 2) in (side, up), as `Channel.stand` takes them."""

@@ -1,1 +1,1 @@
-"""A conjugate case for OpenFOAM. `foam_case.write_case` writes one, and `foam_run.run_case` runs it."""
+"""A ducted problem as a conjugate case for OpenFOAM. `case.write_case` is the way in."""

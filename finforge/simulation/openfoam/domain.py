@@ -1,18 +1,16 @@
 """What OpenFOAM meshes: one period of the channel with its skins and ducts, and the metal's surface within it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from finforge.geometry.channel import Channel
 from finforge.geometry.primitives import Blueprint
+from finforge.geometry.region import Region, Tag
 from finforge.geometry.tiling import Span
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.body import build_body
-from finforge.mesh.solids import facet_sag
-from finforge.mesh.triangles import Mesh
-
-_ROUNDING = 1e-5  # mm
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,15 +37,10 @@ def domain_of(blueprint: Blueprint, ducts: Span) -> Domain:
         width, start = channel.width, 0.0
     else:
         width, start = pitch, 0.0
-    channel = replace(channel, width=width, depth=channel.base)
+    region = Region(channel).tiles(width)
+    channel = region.channel
     metal = build_body(Blueprint(channel, blueprint.pattern)).chain.welded()
 
-    u, h, _ = channel.locate(metal.vertices, near=width / 2).T
-    # A point would be snapped to one of these outer faces, if that were nearer than the wetted wall.
-    outer = np.zeros(len(metal.faces), bool)
-    for level in (-channel.base, channel.top):
-        outer |= metal.within(np.abs(h - level) < _ROUNDING + facet_sag(channel))
-    if not channel.closed:
-        for side in (0.0, width):
-            outer |= metal.within(np.abs(u - side) < _ROUNDING)
-    return Domain(channel=channel, across=(start, start + pitch), ducts=ducts, surface=metal.subset(~outer))
+    # A point would be snapped to one of the region's own faces, if that were nearer than the wetted wall.
+    wetted = np.isin(region.tags(metal), (Tag.WALL, Tag.INLET, Tag.OUTLET))
+    return Domain(channel=channel, across=(start, start + pitch), ducts=ducts, surface=metal.subset(wetted))

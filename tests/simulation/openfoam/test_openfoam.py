@@ -5,13 +5,13 @@ import math
 import re
 
 import pytest
+from foam_run import run_case
 from judge import read_stl
 from pytest import approx
 from samples import STEEL_PINS, small
 
 import finforge as ff
-from finforge.simulation.openfoam.foam_case import write_case
-from finforge.simulation.openfoam.foam_run import run_case
+from finforge.thermal.openfoam import write_openfoam
 
 
 def setting(case, name):
@@ -29,27 +29,27 @@ def test_the_command_writes_a_case_at_the_fans_flow(finforge, tmp_path):
 
 
 def test_the_surface_is_the_wetted_metal_of_three_periods(tmp_path):
-    surface = read_stl(write_case(ff.build(STEEL_PINS), tmp_path) / "constant/triSurface/heatsink.stl")
+    surface = read_stl(write_openfoam(STEEL_PINS, tmp_path) / "constant/triSurface/heatsink.stl")
     pins, skins, ends = 4 * math.pi * 1.6 * 5, 2 * (4 * 12 - 4 * math.pi * 0.8**2), 4 * 4 * 0.5
     assert surface.area == approx(3 * (pins + skins + ends), rel=0.005)
 
 
 def test_a_liquid_brings_its_properties(tmp_path):
-    case = write_case(ff.build(STEEL_PINS.replace({"cooling.fluid": "water"})), tmp_path)
+    case = write_openfoam(STEEL_PINS.replace({"cooling.fluid": "water"}), tmp_path)
     figures = [setting(case, name) for name in ("density", "viscosity", "heatCapacity", "prandtl")]
     assert figures == approx([998.2, 1.004e-3, 4.175e6, 7.0], rel=0.01)  # at 20 °C
 
 
 def test_what_cannot_be_a_case_is_refused(tmp_path):
     with pytest.raises(ff.DesignError, match=r"cooling\.kind"):
-        write_case(ff.build("passive-straight"), tmp_path)
-    with pytest.raises(ff.DesignError, match="closes the channel"):
-        write_case(ff.build(small("annular", "sector").replace({"cooling": {"kind": "flow", "flow": 1}})), tmp_path)
+        write_openfoam(ff.load("passive-straight"), tmp_path)
+    with pytest.raises(ff.DesignError, match="no air can pass"):
+        write_openfoam(small("annular", "sector").replace({"cooling": {"kind": "flow", "flow": 1}}), tmp_path)
     with pytest.raises(ff.DesignError, match="did you mean fine"):
-        write_case(ff.build(STEEL_PINS), tmp_path, "fin")
+        write_openfoam(STEEL_PINS, tmp_path, "fin")
     (tmp_path / "2024").mkdir()
     with pytest.raises(ff.DesignError, match="other files"):
-        write_case(ff.build(STEEL_PINS), tmp_path)
+        write_openfoam(STEEL_PINS, tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["2024"]
 
 
@@ -63,7 +63,7 @@ def test_a_space_in_the_name_or_the_path_does_no_harm(finforge, tmp_path):
 
 @pytest.mark.heavy
 def test_steel_pins_agree_with_simulate(tmp_path):
-    result, ours = run_case(write_case(ff.build(STEEL_PINS), tmp_path, cell=0.23)), ff.simulate(STEEL_PINS)
+    result, ours = run_case(write_openfoam(STEEL_PINS, tmp_path, cell=0.23)), ff.simulate(STEEL_PINS)
     assert result.pressure_drop_Pa == approx(ours.pressure_drop_Pa, rel=0.08)
     assert result.thermal_resistance_K_W == approx(ours.thermal_resistance_K_W, rel=0.08)
     assert result.warnings == []
@@ -73,8 +73,8 @@ def test_steel_pins_agree_with_simulate(tmp_path):
 def test_a_curved_lattice_is_solved_alike_on_two_cores_and_with_turbulence_on(tmp_path, monkeypatch):
     for permission in ("ALLOW_RUN_AS_ROOT", "ALLOW_RUN_AS_ROOT_CONFIRM", "MCA_rmaps_base_oversubscribe"):
         monkeypatch.setenv(f"OMPI_{permission}", "1")  # a container has only root, and may have one core
-    part = ff.build(small("bcc", "sector").replace({"cooling": {"kind": "flow", "flow": 0.15}}))
-    case = write_case(part, tmp_path, cell=0.4)
+    design = small("bcc", "sector").replace({"cooling": {"kind": "flow", "flow": 0.15}})
+    case = write_openfoam(design, tmp_path, cell=0.4)
     serial, parallel = run_case(case), run_case(case, cores=2)
     assert parallel.pressure_drop_Pa == approx(serial.pressure_drop_Pa, rel=0.01)
     assert parallel.thermal_resistance_K_W == approx(serial.thermal_resistance_K_W, rel=0.01)

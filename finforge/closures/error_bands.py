@@ -1,0 +1,133 @@
+"""How far each family's closure has been from simulations: in air, unless its name says otherwise.
+
+The figures are rounded outward from the tables of docs/validation.md and docs/open-air.md.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+_LEAST_UNCERTAINTY = 0.1  # a few cases that agree better than this may do so by chance
+_FAR_OFF = 0.25
+_HALF_GLYCOL = 32  # its Prandtl number at 20 °C
+
+
+@dataclass(frozen=True)
+class Ratios:
+    """A rated figure over the true one: the least and the most that have been seen."""
+
+    least: float
+    most: float
+
+    @property
+    def uncertainty(self) -> float:
+        """The fraction of the rated figure by which the true one may differ."""
+        return max(1 / self.least - 1, 1 - 1 / self.most, _LEAST_UNCERTAINTY)
+
+    @property
+    def is_far_off(self) -> bool:
+        return self.least < 1 - _FAR_OFF or self.most > 1 + _FAR_OFF
+
+    def described(self, figure: str) -> str:
+        return f"this model's {figure} has been {self.least:.1f} to {self.most:.1f} times that of a simulation"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unresolved:
+    """Past a Reynolds number, the simulations that tested a model were themselves uncertain by this fraction."""
+
+    past_reynolds: float
+    uncertainty: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class ErrorBand:
+    """Of a model of forced flow, at a given flow of one kind of fluid."""
+
+    resistance: Ratios
+    pressure: Ratios
+    most_reynolds: float
+    """The highest at which the model was tested."""
+    most_prandtl: float = 1.0
+    unresolved: Unresolved | None = None
+
+
+RINGS_IN_A_LAMINAR_STREAM, RINGS_IN_A_FAST_STREAM = Ratios(0.94, 1.19), Ratios(0.94, 1.40)
+FASTEST_STREAM = 4800  # the Reynolds number up to which straight fins on a ring were tested in one
+PLATES_IN_A_STREAM = Ratios(0.98, 1.93)
+IN_STILL_AIR = Ratios(0.84, 1.11)
+
+STRAIGHT_FINS = ErrorBand(resistance=Ratios(0.95, 1.10), pressure=Ratios(0.80, 1.08), most_reynolds=3100)
+STRAIGHT_FINS_IN_LIQUIDS = ErrorBand(
+    resistance=Ratios(0.92, 1.15), pressure=Ratios(0.71, 1.22), most_reynolds=2200, most_prandtl=_HALF_GLYCOL
+)
+PINS_IN_LINE = ErrorBand(
+    resistance=Ratios(0.49, 0.87),
+    pressure=Ratios(0.73, 1.40),
+    most_reynolds=2900,
+    unresolved=Unresolved(past_reynolds=1250, uncertainty=0.5),
+)
+PINS_IN_LINE_IN_LIQUIDS = ErrorBand(
+    resistance=Ratios(0.54, 0.67),
+    pressure=Ratios(1.02, 1.18),
+    most_reynolds=1550,
+    most_prandtl=_HALF_GLYCOL,
+    unresolved=Unresolved(past_reynolds=135, uncertainty=0.21),
+)
+STAGGERED_PINS = ErrorBand(
+    resistance=Ratios(0.85, 1.09),
+    pressure=Ratios(0.55, 0.81),
+    most_reynolds=2100,
+    unresolved=Unresolved(past_reynolds=880, uncertainty=0.34),
+)
+STAGGERED_PINS_IN_LIQUIDS = ErrorBand(
+    resistance=Ratios(0.89, 0.93),
+    pressure=Ratios(0.66, 0.82),
+    most_reynolds=1550,
+    most_prandtl=_HALF_GLYCOL,
+    unresolved=Unresolved(past_reynolds=135, uncertainty=0.33),
+)
+AIRFOILS = ErrorBand(resistance=Ratios(0.64, 1.35), pressure=Ratios(0.51, 1.26), most_reynolds=2100)
+# Assumed: they stand in one another's wakes, as pins in line do.
+AIRFOILS_IN_LINE = replace(AIRFOILS, resistance=PINS_IN_LINE.resistance)
+STRUTS = ErrorBand(
+    resistance=Ratios(0.80, 1.15),
+    pressure=Ratios(0.56, 3.3),
+    most_reynolds=1850,
+    unresolved=Unresolved(past_reynolds=860, uncertainty=0.56),
+)
+# A third of their struts lie along the flow, and are still rated as in cross-flow.
+CUBIC_STRUTS = replace(STRUTS, resistance=Ratios(0.66, 1.15))
+PIERCED_PLATES = ErrorBand(
+    resistance=Ratios(0.59, 0.82),
+    pressure=Ratios(0.94, 3.3),
+    most_reynolds=730,
+    unresolved=Unresolved(past_reynolds=125, uncertainty=0.28),
+)
+FITTED_SHEETS = ErrorBand(
+    resistance=Ratios(0.93, 1.13),
+    pressure=Ratios(1.28, 2.14),
+    most_reynolds=1350,
+    unresolved=Unresolved(past_reynolds=800, uncertainty=0.24),
+)
+GYROID_IN_LIQUIDS = ErrorBand(
+    resistance=Ratios(0.82, 1.03),
+    pressure=Ratios(1.25, 1.93),
+    most_reynolds=1000,
+    most_prandtl=_HALF_GLYCOL,
+    unresolved=Unresolved(past_reynolds=90, uncertainty=0.33),
+)
+OTHER_SHEETS = ErrorBand(
+    resistance=Ratios(0.77, 0.97),
+    pressure=Ratios(0.70, 1.9),
+    most_reynolds=1550,
+    unresolved=Unresolved(past_reynolds=660, uncertainty=0.25),
+)
+SKELETONS = ErrorBand(
+    resistance=Ratios(0.87, 1.39),
+    pressure=Ratios(0.77, 2.2),
+    most_reynolds=2250,
+    unresolved=Unresolved(past_reynolds=970, uncertainty=0.34),
+)
+GROWN_FINS = ErrorBand(resistance=Ratios(1.06, 2.1), pressure=Ratios(0.82, 1.02), most_reynolds=2000)
+# Its model warns past the Reynolds numbers at which the optimiser solved it.
+GROWN_VOLUMES = ErrorBand(resistance=Ratios(0.69, 1.0), pressure=Ratios(1.0, 1.07), most_reynolds=math.inf)

@@ -1,0 +1,160 @@
+"""Closures of natural convection: one for each way in which still air can rise past a heatsink."""
+
+from abc import ABC, abstractmethod
+
+from finforge.closures.closure import Transfer
+from finforge.closures.conduction import fin_efficiency
+from finforge.closures.correlations import free_convection
+from finforge.fluid.state import Fluid
+from finforge.part.blueprint import Shape
+from finforge.problem.core import Core
+from finforge.problem.forcing import Buoyancy
+from finforge.structures.annular import Annular
+from finforge.structures.fins import Straight
+from finforge.structures.lattices import StrutLattice
+from finforge.structures.pins import PinBank
+from finforge.support.notices import Notice
+from finforge.support.units import MM
+
+_ROUND_A_LEVEL_RING = Notice(
+    "approximation",
+    "the fins lie across the rising air, and the model is for upright ones: the real part will run hotter",
+)
+_AS_PLATES = "the structure is rated as upright plates with the same hydraulic diameter"
+
+
+class NaturalClosure(ABC):
+    """`air` is at the film's temperature, and `rise` is the fin root's over the room."""
+
+    model: str
+    source: str
+    warnings: tuple[Notice, ...] = ()
+
+    def __init__(self, core: Core, buoyancy: Buoyancy) -> None:
+        self.core = core
+        self.buoyancy = buoyancy
+        self.height = buoyancy.height(core.channel)
+        self.hull_area = _hull_area(core)
+
+    @abstractmethod
+    def convection(self, air: Fluid, rise: float) -> Transfer: ...
+
+    def outer_h(self, air: Fluid, rise: float) -> float:
+        """On a plain block of the part's outline."""
+        ra = air.rayleigh(rise, self.height)
+        if self.core.channel.curvature and self.buoyancy.is_level:
+            nusselt = free_convection.level_cylinder_nusselt(ra, air.prandtl)
+        else:
+            nusselt = free_convection.upright_plate_nusselt(ra, air.prandtl)
+        return nusselt * air.conductivity / self.height
+
+
+class UprightChannels(NaturalClosure):
+    model = "vertical channels in still air"
+    source = "Bar-Cohen and Rohsenow 1984"
+
+    def __init__(self, core: Core, buoyancy: Buoyancy, gap: float, warnings: tuple[Notice, ...] = ()) -> None:
+        super().__init__(core, buoyancy)
+        self.gap = gap
+        self.warnings = warnings
+
+    def inner_h(self, air: Fluid, rise: float) -> float:
+        elenbaas = air.rayleigh(rise, self.gap) * self.gap / self.height
+        return free_convection.upright_channel_nusselt(elenbaas) * air.conductivity / self.gap
+
+    def convection(self, air: Fluid, rise: float) -> Transfer:
+        core, inner, outer = self.core, self.inner_h(air, rise), self.outer_h(air, rise)
+        efficiency = fin_efficiency(core, inner)
+        inside = inner * core.effective_area(efficiency)
+        outside = efficiency * outer * (core.exposed_area - core.wetted_area)
+        as_a_block = efficiency * outer * self.hull_area  # however tight the structure, it cools this well
+        return Transfer(conductance=max(inside + outside, as_a_block), h=inner, fin_efficiency=efficiency)
+
+
+class FinnedTube(UprightChannels):
+    model = "finned tube in still air"
+    source = "VDI Heat Atlas, F2"
+
+    def inner_h(self, air: Fluid, rise: float) -> float:
+        """The fit grows without end as the fins part, so the upright channels bound it."""
+        tube = 2 * self.core.channel.axis_depth * MM
+        nusselt = free_convection.finned_tube_nusselt(air.rayleigh(rise, tube), self.gap / tube)
+        return min(nusselt * air.conductivity / tube, super().inner_h(air, rise))
+
+
+class OuterSkin(NaturalClosure):
+    model = "the outer skin alone in still air"
+    source = "Churchill and Chu 1975"
+    warnings = (
+        Notice(
+            "shut-in", "only the outside cools: air rises through a shrouded channel only if cooling.axis is vertical"
+        ),
+    )
+
+    def convection(self, air: Fluid, rise: float) -> Transfer:
+        h = self.outer_h(air, rise)
+        efficiency = fin_efficiency(self.core, h)
+        return Transfer(conductance=efficiency * h * self.hull_area, h=h, fin_efficiency=efficiency)
+
+
+class LevelFins(OuterSkin):
+    """Fins that lie one above another, like shelves. Air hardly moves between them, so they cool as a block."""
+
+    model = "the outline alone in still air"
+    warnings = (
+        Notice(
+            "fins-across-rising-air",
+            "the fins lie across the rising air, which no model here covers, so only the part's outline is taken "
+            "to cool; turn cooling.axis, or use `finforge simulate`",
+        ),
+    )
+
+
+def is_shut_in(core: Core, buoyancy: Buoyancy) -> bool:
+    """Behind a shroud, air can rise only from the inlet to the outlet."""
+    if not core.channel.shroud:
+        return False
+    return buoyancy.is_level or not core.min_flow_area
+
+
+def between_fins(core: Core, buoyancy: Buoyancy, fins: Straight) -> NaturalClosure:
+    gap = core.porosity * core.channel.width * MM / fins.count
+    if not buoyancy.is_level:
+        return UprightChannels(core, buoyancy, gap)
+    if core.channel.curvature:
+        return UprightChannels(core, buoyancy, min(gap, core.hydraulic_diameter / 2), (_ROUND_A_LEVEL_RING,))
+    return LevelFins(core, buoyancy)
+
+
+def between_rings(core: Core, buoyancy: Buoyancy, rings: Annular) -> NaturalClosure:
+    gap = core.porosity * core.length / rings.count
+    if not buoyancy.is_level:
+        return LevelFins(core, buoyancy)
+    if core.channel.curvature:
+        return FinnedTube(core, buoyancy, gap)
+    return UprightChannels(core, buoyancy, gap)
+
+
+def through_pores(core: Core, buoyancy: Buoyancy, structure: Shape) -> NaturalClosure:
+    """Tested on pins and on struts."""
+    if isinstance(structure, PinBank | StrutLattice):
+        notice = Notice("approximation", _AS_PLATES)
+    else:
+        notice = Notice("untested-shape", f"{_AS_PLATES}, which is untested for its kind; use `finforge simulate`")
+    return UprightChannels(core, buoyancy, core.hydraulic_diameter / 2, (notice,))
+
+
+def between_grown_fins(core: Core, buoyancy: Buoyancy, fins: Shape) -> NaturalClosure:
+    if buoyancy.is_level and not core.channel.curvature:
+        return LevelFins(core, buoyancy)
+    return through_pores(core, buoyancy, fins)
+
+
+def _hull_area(core: Core) -> float:
+    """Of a plain block of the part's outline, but for the mounting face."""
+    channel = core.channel
+    area = channel.width * float(channel.scale_factor(channel.top)) * channel.length
+    area += 2 * channel.volume_between(-channel.base, channel.top) / channel.length
+    if not channel.curvature:
+        area += 2 * (channel.base + channel.top) * channel.length
+    return min(area * MM**2, core.exposed_area)

@@ -1,0 +1,186 @@
+"""Straight fins. On a ring, or with a taper, the gap between two is a wedge."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from finforge.closures.closure import Closure, Transfer, h_to_inlet
+from finforge.closures.correlations import ducts
+from finforge.fluid.state import Fluid
+from finforge.problem.core import Core
+from finforge.structures.base import graded
+from finforge.structures.fins import Straight
+from finforge.support.notices import Notice
+from finforge.support.units import MM
+
+_LAYERS_IN_A_WEDGE = 6
+_DEVELOPED_MOMENTUM = 0.2  # what a parabola between plates carries over an even profile
+_MOMENTUM_PER_LOSS = 0.3  # and thin boundary layers, for each dynamic pressure that they have cost
+_WIDEST_WEDGE = 5  # the gap at one end over that at the other, as far as the model was compared with a solution
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Layer:
+    """A slice of the height, in metres."""
+
+    gap: float
+    thickness: float
+
+
+class PlateFins(Closure):
+    """Each layer is rated as a rectangular duct with its own gap and share of the flow. The fins join the layers."""
+
+    model = "developing flow between plate fins, laminar to turbulent"
+    source = "laminar: Shah 1978 and Stephan 1959; turbulent: Gnielinski 1976; smooth walls"
+    counts_grading = True
+
+    def __init__(self, core: Core, fluid: Fluid, fins: Straight) -> None:
+        super().__init__(core, fluid)
+        self.fins = fins
+        is_wedge = bool(core.channel.curvature or fins.tip_thickness)
+        count = _LAYERS_IN_A_WEDGE if is_wedge else 1
+        self.layers = [self._layer_at((index + 0.5) / count) for index in range(count)]
+        self.middle = self._layer_at(0.5)
+        self.speed_up = self.flow_area / core.min_flow_area  # slits open the mean section, and bosses shut channels
+        self.duct_diameter, self.aspect = self._rectangle(self.middle.gap)
+        self.slenderness = core.length / self.duct_diameter
+
+    def friction(self, velocity: float) -> float:
+        middle_share = self.speed_up / self._wedge_gain(self._sharing_power(velocity))
+        hot_wall = ducts.hot_wall_friction(self.viscosity_ratio, self._turbulent_share(velocity))
+        return hot_wall * self._duct_loss(velocity * middle_share) * middle_share**2
+
+    def pressure_drop(self, velocity: float) -> float:
+        """Laminar flow leaves with a peaked profile, which gives back some pressure as it evens out."""
+        friction = self.friction(velocity)
+        peak = min(_MOMENTUM_PER_LOSS * friction, _DEVELOPED_MOMENTUM)
+        momentum = 1 + peak * (1 - self._turbulent_share(velocity))
+        open_share = self.flow_area / self.core.frontal_area
+        ends = ducts.contraction_loss(open_share) + ducts.expansion_loss(open_share, momentum)
+        return (ends + friction) * self.fluid.density * velocity**2 / 2
+
+    def film_coefficient(self, velocity: float) -> float:
+        return self.transfer(velocity).h
+
+    def transfer(self, velocity: float) -> Transfer:
+        core, count = self.core, len(self.layers)
+        flanks = core.fin_area - self._open_tips()
+        walls = core.base_area + flanks + core.shroud_area
+        power = self._sharing_power(velocity)
+        gain = self._wedge_gain(power)
+        hot_wall = ducts.hot_wall_nusselt(self.viscosity_ratio, self._turbulent_share(velocity))
+        coefficients, to_inlet = [], []
+        for layer in self.layers:
+            widening = layer.gap / self.middle.gap
+            speed_share = widening**power / gain
+            coefficients.append(hot_wall * self._duct_h(velocity * self.speed_up * speed_share, layer.gap))
+            to_inlet.append(h_to_inlet(coefficients[-1], walls, self.capacity(velocity) * speed_share * widening))
+
+        mean_to_inlet = sum(to_inlet) / count
+        through_fins = mean_to_inlet * core.shroud_area * self._shroud_efficiency(mean_to_inlet)
+        fins_length = flanks / (2 * core.height)  # of them all, end to end
+        for layer, film in zip(reversed(self.layers), reversed(to_inlet), strict=True):
+            metal = core.conductivity * layer.thickness * fins_length / (core.height / count)
+            through_fins = _fin_conductance(metal=metal, film=film * flanks / count, tip=through_fins)
+        return Transfer(
+            conductance=mean_to_inlet * core.base_area + through_fins,
+            h=sum(coefficients) / count,
+            fin_efficiency=through_fins / (mean_to_inlet * (flanks + core.shroud_area)),
+        )
+
+    def warnings(self, velocity: float) -> Iterator[Notice]:
+        reynolds = self._duct_reynolds(velocity)
+        yield from ducts.REYNOLDS.warnings(reynolds)
+        yield from ducts.PRANDTL.warnings(self.fluid.prandtl)
+        turbulent = self._turbulent_share(velocity)
+        if turbulent == 1:
+            yield Notice(
+                "smooth-walls",
+                "the flow is turbulent, and the walls are taken as smooth: printed ones drag more and cool better",
+            )
+        elif turbulent or reynolds > ducts.LAMINAR_UP_TO:
+            yield Notice(
+                "transitional-flow", "the flow may be laminar or turbulent here, so the figures are least sure"
+            )
+        narrow, wide = sorted((self._layer_at(0).gap, self._layer_at(1).gap))
+        if wide > _WIDEST_WEDGE * narrow:
+            yield Notice(
+                "outside-model-range",
+                f"the gap is {wide / narrow:.1f} times as wide at one end, and the model holds to {_WIDEST_WEDGE}",
+            )
+        if self.fins.slits or self.fins.wave:
+            yield Notice(
+                "untested-shape",
+                "slits and waves count only by their area and volume; their drag and mixing are left out",
+            )
+
+    def _layer_at(self, share_of_height: float) -> _Layer:
+        channel, fins = self.core.channel, self.fins
+        size = graded(fins.thickness, fins.tip_thickness)
+        thickness = size.root + share_of_height * (size.tip - size.root)
+        pitch = channel.width / fins.count * (1 + channel.curvature * channel.height * (share_of_height - 0.5))
+        return _Layer(gap=(pitch - thickness) * MM, thickness=thickness * MM)
+
+    def _rectangle(self, gap: float) -> tuple[float, float]:
+        """The hydraulic diameter and the aspect of a duct of this gap and the whole height."""
+        height = self.core.height
+        return 2 * gap * height / (gap + height), min(gap / height, height / gap)
+
+    def _duct_reynolds(self, velocity: float) -> float:
+        return self.fluid.reynolds(velocity * self.speed_up, self.duct_diameter)
+
+    def _turbulent_share(self, velocity: float) -> float:
+        return ducts.turbulent_share(self._duct_reynolds(velocity), self.aspect)
+
+    def _duct_loss(self, speed: float) -> float:
+        """In dynamic pressures, at this speed through a rectangle of the middle gap."""
+        reynolds = self.fluid.reynolds(speed, self.duct_diameter)
+        return 4 * self.slenderness * ducts.duct_friction(reynolds, self.slenderness, self.aspect)
+
+    def _duct_h(self, speed: float, gap: float) -> float:
+        fluid = self.fluid
+        diameter, aspect = self._rectangle(gap)
+        nusselt = ducts.duct_nusselt(
+            fluid.reynolds(speed, diameter), fluid.prandtl, self.core.length / diameter, aspect
+        )
+        return nusselt * fluid.conductivity / diameter
+
+    def _sharing_power(self, velocity: float) -> float:
+        """A layer's speed goes as this power of its gap, since all layers lose the same pressure.
+
+        It is 2 in a long slot, and 0 in a duct so short that inertia keeps the speed even.
+        """
+        if len(self.layers) == 1:
+            return 0.0
+        loss = self._duct_loss(velocity * self.speed_up)
+        developed = 4 * self.slenderness * ducts.rectangle_friction(self.aspect) / self._duct_reynolds(velocity)
+        # How the whole loss, with the speeding up, grows with length / (Re × diameter): as its root, then in step.
+        growth = loss / (1 + loss) * (1 + (developed / loss) ** 2) / 2
+        diameter_by_gap = self.core.height / (self.middle.gap + self.core.height)  # d ln D / d ln gap
+        return 2 * growth / (2 - growth) * diameter_by_gap
+
+    def _wedge_gain(self, power: float) -> float:
+        """The wedge's flow over that of a rectangle of its middle gap, at the same pressure."""
+        return sum((layer.gap / self.middle.gap) ** (power + 1) for layer in self.layers) / len(self.layers)
+
+    def _open_tips(self) -> float:
+        """Their area, which a close duct covers."""
+        if self.core.channel.shroud:
+            return 0.0
+        plain_share = self._layer_at(1).thickness / (2 * self.core.height + self._layer_at(1).thickness)
+        return plain_share * self.core.fin_area
+
+    def _shroud_efficiency(self, film: float) -> float:
+        """Between two fins it is a fin itself, fed from both sides."""
+        shroud = self.core.channel.shroud * MM
+        if not shroud:
+            return 0.0
+        reach = math.sqrt(film / (self.core.conductivity * shroud)) * self._layer_at(1).gap / 2
+        return math.tanh(reach) / reach
+
+
+def _fin_conductance(*, metal: float, film: float, tip: float) -> float:
+    """Into a length of fin, from the conductances along its metal, off its flanks and beyond its tip."""
+    endless = math.sqrt(metal * film)
+    slope = math.tanh(math.sqrt(film / metal))
+    return endless * (endless * slope + tip) / (endless + tip * slope)

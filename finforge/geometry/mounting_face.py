@@ -1,0 +1,90 @@
+"""The mounting face, unrolled, and the places on it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from finforge.geometry.channel import Array
+
+SLACK = 0.005  # mm: an edge that is typed to two decimals may lie this far out
+
+
+@dataclass(frozen=True, kw_only=True)
+class Footprint:
+    """In millimetres on the mounting face, unrolled. A disc's width and length are both its diameter."""
+
+    across: float
+    along: float
+    width: float
+    length: float
+    is_round: bool = False
+
+    @property
+    def area(self) -> float:
+        return self.width * self.length * (math.pi / 4 if self.is_round else 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MountingFace:
+    """Unrolled, in millimetres."""
+
+    width: float
+    length: float
+    radius: float
+    """Infinite on a plate."""
+    closed: bool
+    first_place: float = 0.0
+    """Where `across` starts: on a split ring, the degrees of the slit."""
+    has_headers: bool = False
+    """Whether the metal runs on past both ends."""
+
+    @property
+    def is_flat(self) -> bool:
+        return math.isinf(self.radius)
+
+    @property
+    def mm_per_place(self) -> float:
+        """For each unit of a place's first number, which is millimetres on a plate and degrees elsewhere."""
+        return 1.0 if self.is_flat else math.radians(self.radius)
+
+    def across_of(self, places: ArrayLike) -> Array:
+        across = np.subtract(places, self.first_place) * self.mm_per_place
+        if self.is_flat:
+            return across
+        is_on_face = (across >= 0) & (across <= self.width + SLACK)
+        return np.where(is_on_face, across, across % (math.tau * self.radius))
+
+    def spans(self, footprint: Footprint) -> bool:
+        """Whether the footprint lies between the two side edges."""
+        half_width = footprint.width / 2
+        return half_width - SLACK <= footprint.across <= self.width - half_width + SLACK
+
+    def neighbours(self, footprints: Sequence[Footprint]) -> Iterator[tuple[int, int]]:
+        """The pairs whose bounding rectangles overlap, by their indices."""
+        across, along, widths, lengths = np.array([(at.across, at.along, at.width, at.length) for at in footprints]).T
+        for later in range(1, len(footprints)):
+            beside = np.flatnonzero(2 * np.abs(along[:later] - along[later]) < lengths[:later] + lengths[later])
+            apart = np.abs(across[beside] - across[later])
+            if self.closed:
+                apart = np.minimum(apart, np.abs(self.width - apart))
+            for earlier in beside[2 * apart < widths[beside] + widths[later]].tolist():
+                yield earlier, later
+
+    def overlap(self, one: Footprint, other: Footprint) -> bool:
+        across = abs(one.across - other.across)
+        if self.closed:
+            across = abs(math.remainder(across, self.width))
+        along = abs(one.along - other.along)
+        rounding = 0.0
+        for footprint in (one, other):  # a disc is a point with a radius round it
+            if footprint.is_round:
+                rounding += footprint.width / 2
+            else:
+                across -= footprint.width / 2
+                along -= footprint.length / 2
+        if not rounding:
+            return max(across, along) < -SLACK
+        return math.hypot(max(across, 0), max(along, 0)) < rounding - SLACK

@@ -1,0 +1,148 @@
+"""A forced flow: the operating point, at which the forcing balances the loss, and the rating there.
+
+A fan's pressure equals the system's loss. In a free stream of speed U, only its dynamic pressure drives the channel:
+U² = v² (1 + K_entry + friction). The closures give the loss and the heat transfer.
+"""
+
+from collections.abc import Callable, Iterator
+
+from scipy.optimize import brentq
+
+from finforge.closures.closure import Closure
+from finforge.closures.families import family_of
+from finforge.closures.ports import port_losses
+from finforge.fluid.state import Fluid
+from finforge.problem.forcing import FanCurve, FixedFlow, Wind
+from finforge.problem.problem import Problem
+from finforge.result.parts import FlowResult, WallResult
+from finforge.result.rating import Rating
+from finforge.support.errors import BuildError, bad_value
+from finforge.support.notices import Notice
+from finforge.support.units import HOUR, ZERO_CELSIUS
+
+_COMPRESSIBLE = 100  # m/s
+_MOST_PRESSURE_DROP = 10_000  # Pa
+_CREEP = 1e-18  # m/s: in place of rest, where friction factors are infinite
+_TEMPERATURE_TOLERANCE, _VISCOSITY_TOLERANCE = 1e-3, 1e-4  # K, and relative
+_MOST_ROUNDS = 100
+
+
+def rate_forced(problem: Problem, model: str | None) -> Rating:
+    """Air's properties are the inlet's. A liquid's follow its temperature, and that its flow, so they are iterated."""
+    supply, heat = problem.supply, problem.power
+    fluid, viscosity_ratio, relaxation, last_change = supply.inlet, 1.0, 1.0, 0.0
+    for _ in range(_MOST_ROUNDS):
+        closure = closure_of(problem, fluid, model)
+        closure.viscosity_ratio = viscosity_ratio
+        rating = _at_operating_point(problem, closure)
+        if not (supply.liquid and heat):
+            return rating
+        change = supply.bulk(heat, rating.flow_m3_h).temperature - fluid.temperature
+        celsius = fluid.temperature - ZERO_CELSIUS
+        at_wall = supply.at(celsius + heat / (rating.h_W_m2K * problem.core.wetted_area))
+        viscosity_ratio = fluid.viscosity / at_wall.viscosity
+        viscosity_change = viscosity_ratio / closure.viscosity_ratio - 1
+        if abs(change) < _TEMPERATURE_TOLERANCE and abs(viscosity_change) < _VISCOSITY_TOLERANCE:
+            return rating
+        if change * last_change < 0 and abs(change) > abs(last_change) / 2:  # a cold, viscous liquid overshoots
+            relaxation /= 2
+        last_change = change
+        fluid = supply.at(celsius + relaxation * change)
+    raise BuildError("the coolant's temperature and its flow did not converge")
+
+
+def closure_of(problem: Problem, fluid: Fluid, model: str | None) -> Closure:
+    """`model` names a published one, in place of the structure's own."""
+    core = problem.core
+    family = family_of(core.structure)
+    if model is None:
+        return family.forced(core, fluid, core.shape)
+    if model not in family.by_name:
+        raise bad_value(
+            "cooling.model", model, f"it is not for a {core.structure.kind} structure of this form; remove it"
+        )
+    return family.by_name[model](core, fluid, core.shape)
+
+
+def system_curve(problem: Problem, closure: Closure) -> Callable[[float], float]:
+    """The Pa that are lost in the channel and its ports, at each m³/h through the whole heatsink."""
+    ports = port_losses(problem, closure.fluid)
+
+    def pressure_drop(total_flow: float) -> float:
+        flow = total_flow / problem.copies
+        in_channel = closure.pressure_drop(flow / HOUR / closure.flow_area)
+        return in_channel + ports.total(flow) if ports else in_channel
+
+    return pressure_drop
+
+
+def _at_operating_point(problem: Problem, closure: Closure) -> Rating:
+    forcing, core = problem.forcing, problem.core
+    per_velocity = closure.flow_area * HOUR  # m³/h through this part, for each m/s
+    fan_warnings: list[Notice] = []
+    bypass = None
+    if isinstance(forcing, FixedFlow):
+        velocity = forcing.m3_h / per_velocity
+    elif isinstance(forcing, FanCurve):
+        total_flow = forcing.in_fluid(closure.fluid).flow_against(system_curve(problem, closure))
+        velocity = total_flow / (per_velocity * problem.copies)
+        fan_warnings += forcing.warnings(total_flow)
+    else:
+        assert isinstance(forcing, Wind)
+        velocity = _velocity_in_stream(closure, forcing.velocity)
+        bypass = 1 - velocity * closure.flow_area / (forcing.velocity * core.frontal_area)
+
+    transfer = closure.transfer(velocity)
+    nusselt = transfer.h * closure.diameter / closure.fluid.conductivity
+    return Rating(
+        name=problem.name,
+        model=closure.model,
+        source=closure.source,
+        warnings=(*closure.warnings(velocity), *fan_warnings, *_assumptions(problem, closure, velocity)),
+        thermal_resistance_K_W=1 / transfer.conductance + core.base_resistance,
+        heatsink_mass_g=core.heatsink_grams,
+        heat_W=problem.power,
+        wall=WallResult(h_W_m2K=transfer.h, nusselt=nusselt, fin_efficiency=transfer.fin_efficiency),
+        flow=FlowResult(
+            reynolds=closure.reynolds(velocity),
+            pressure_drop_Pa=closure.pressure_drop(velocity),
+            flow_m3_h=velocity * per_velocity,
+            total_flow_m3_h=velocity * per_velocity * problem.copies,
+            velocity_m_s=velocity * closure.flow_area / core.flow_area,
+            bypass_fraction=bypass,
+        ),
+    )
+
+
+def _velocity_in_stream(closure: Closure, free: float) -> float:
+    """Only the stream's own dynamic pressure pushes air through the fins. The rest escapes past their tips."""
+    entry_loss, _ = closure.end_losses
+
+    def surplus(velocity: float) -> float:
+        return free**2 - velocity**2 * (1 + entry_loss + closure.friction(velocity))
+
+    return float(brentq(surplus, _CREEP, free, xtol=1e-20, rtol=1e-9))
+
+
+def _assumptions(problem: Problem, closure: Closure, velocity: float) -> Iterator[Notice]:
+    """What every forced model leaves out, where it matters."""
+    core = closure.core
+    if not core.channel.shroud and not isinstance(problem.forcing, Wind):
+        yield Notice("open-tips", "the tips are open, so a duct is taken to fit close over them")
+    if problem.mounting:
+        yield from problem.mounting.unrated()
+    is_graded = any(key.startswith("tip_") and value is not None for key, value in core.structure)
+    if is_graded and not closure.counts_grading:
+        yield Notice(
+            "approximation",
+            "grading counts only by its area and volume: what a thick root gains in conduction is left out",
+        )
+    fastest = velocity * closure.flow_area / core.min_flow_area
+    if closure.fluid.is_liquid:
+        return
+    if closure.pressure_drop(velocity) > _MOST_PRESSURE_DROP:
+        yield Notice(
+            "compressible", "the air loses over a tenth of its pressure, and is still taken to be incompressible"
+        )
+    elif fastest > _COMPRESSIBLE:
+        yield Notice("compressible", f"the air passes {_COMPRESSIBLE} m/s, and is still taken to be incompressible")

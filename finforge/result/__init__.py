@@ -1,0 +1,1 @@
+"""What every model answers: a `Rating` of small parts, and how its figures are read and compared."""

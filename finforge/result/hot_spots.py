@@ -1,0 +1,51 @@
+"""The temperatures that a user cares about: each source's, and the stator's hottest."""
+
+from dataclasses import dataclass
+
+from finforge.result.rating import Rating
+from finforge.result.ties import Estimate
+
+
+@dataclass(frozen=True, kw_only=True)
+class HotSpot:
+    name: str
+    celsius: float
+    margin: float | None
+    """K under its limit, if it has one."""
+    limit_key: str
+    peak_excess: float = 0.0
+    """K from its mean, which is held against the limit, to its hottest point."""
+
+    @property
+    def is_too_hot(self) -> bool:
+        return self.margin is not None and self.margin < 0
+
+
+def hot_spots(rating: Rating) -> list[HotSpot]:
+    spots = [
+        HotSpot(
+            name=f"source {source.name}",
+            celsius=source.temperature_C,
+            margin=source.margin_K,
+            limit_key=f"source.{source.name}.limit",
+            peak_excess=0.0 if source.peak_C is None else source.peak_C - source.temperature_C,
+        )
+        for source in rating.sources
+    ]
+    if rating.hot_spot_C is not None:
+        margin = rating.hot_spot_margin_K
+        spots.append(HotSpot(name="the stator", celsius=rating.hot_spot_C, margin=margin, limit_key="stator.limit"))
+    return spots
+
+
+def hottest(rating: Rating) -> Estimate | None:
+    """In °C."""
+    spots = hot_spots(rating)
+    if not spots:
+        return None
+    return Estimate(max(spot.celsius for spot in spots), temperature_uncertainty(rating))
+
+
+def temperature_uncertainty(rating: Rating) -> float:
+    """K. Only the heatsink's own part of the rise is taken to be uncertain."""
+    return (rating.heat_W or 0) * rating.thermal_resistance_K_W * (rating.resistance_uncertainty or 0)

@@ -1,0 +1,170 @@
+"""A rating: a few figures that every result has, and a small typed part for each subject that may apply."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import Field, asdict, dataclass, field, fields, replace
+from typing import Any, ClassVar, Self, TypeVar
+
+from finforge.design.stator import HEATSINK
+from finforge.motor.results import StatorResult
+from finforge.result.parts import (
+    CoolantResult,
+    DriveResult,
+    FlowResult,
+    MotorResult,
+    PortsResult,
+    SourceResult,
+    StillAirResult,
+    WallResult,
+)
+from finforge.spreading.face_map import FaceMap
+from finforge.support.notices import Notice, any_untested, as_cells, as_record, has_code, notes_among, warnings_among
+
+_PARTS: dict[str, Any] = {
+    "wall": WallResult,
+    "flow": FlowResult,
+    "still_air": StillAirResult,
+    "motor": MotorResult,
+    "drive": DriveResult,
+    "coolant": CoolantResult,
+    "ports": PortsResult,
+    "stator": StatorResult,
+}
+_PART_OF_KEY = {key.name: name for name, part in _PARTS.items() for key in fields(part)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rating:
+    """The fields of each part are its attributes too, and are None where the part is: those are the public keys.
+
+    A field that is not in the `repr` is for drawing, and is not in `to_dict`.
+    """
+
+    name: str
+    model: str
+    source: str
+    warnings: tuple[Notice, ...] = ()
+    notes: tuple[Notice, ...] = ()
+    thermal_resistance_K_W: float
+    resistance_uncertainty: float | None = None
+    heatsink_mass_g: float
+    resistance_mass_gK_W: float = field(init=False)
+    wall: WallResult | None = None
+    flow: FlowResult | None = None
+    still_air: StillAirResult | None = None
+    motor: MotorResult | None = None
+    drive: DriveResult | None = None
+    coolant: CoolantResult | None = None
+    ports: PortsResult | None = None
+    heat_W: float | None = None
+    outlet_C: float | None = None
+    sources: tuple[SourceResult, ...] = ()
+    face_map: FaceMap | None = field(default=None, repr=False, compare=False)
+    stator: StatorResult | None = None
+
+    untested_uncertainty: ClassVar[float] = 1.0
+    """Assumed, outside what the model was tested on. The worst misses that have been seen are a factor of two."""
+
+    def __post_init__(self) -> None:
+        """Whatever step adds a warning, the warnings are in order, and an untested model states no narrow band."""
+        notices = (*self.warnings, *self.notes)
+        derived: dict[str, Any] = {
+            "resistance_mass_gK_W": self.thermal_resistance_K_W * self.heatsink_mass_g,
+            "warnings": warnings_among(notices),
+            "notes": notes_among(notices),
+        }
+        if any_untested(notices):
+            derived["warnings"] = tuple(
+                each for each in derived["warnings"] if not has_code([each], "wide-uncertainty")
+            )
+            derived["resistance_uncertainty"] = max(self.resistance_uncertainty or 0, self.untested_uncertainty)
+            if self.flow:
+                at_least = max(self.flow.pressure_uncertainty or 0, self.untested_uncertainty)
+                derived["flow"] = replace(self.flow, pressure_uncertainty=at_least)
+        vars(self).update(derived)  # it is frozen
+
+    def __getattr__(self, key: str) -> Any:
+        if key not in _PART_OF_KEY:
+            raise AttributeError(f"a rating has no key {key!r}", name=key, obj=self)
+        part = getattr(self, _PART_OF_KEY[key])
+        if part is None:
+            return () if key == "layers" else None
+        return getattr(part, key)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *_PART_OF_KEY]
+
+    @property
+    def is_tested(self) -> bool:
+        """Whether every model behind it is used within what it was tested on."""
+        return not any_untested(self.warnings)
+
+    @property
+    def within_limits(self) -> bool | None:
+        """The verdict. None if it has no limits, or if its model is untested here."""
+        margins = [source.margin_K for source in self.sources] + [self.hot_spot_margin_K]
+        margins_given = [margin for margin in margins if margin is not None]
+        if not self.is_tested:
+            return None
+        if has_code(self.warnings, "metal-too-hot"):
+            return False
+        return min(margins_given) >= 0 if margins_given else None
+
+    def warned(self, *notices: Notice) -> Self:
+        return replace(self, warnings=(*self.warnings, *notices)) if notices else self
+
+    def hottest_metal(self, ambient: float) -> float:
+        """°C on the mounting face, as far as the heat is known."""
+        faces = [
+            source.base_C + (source.peak_C or source.temperature_C) - source.temperature_C for source in self.sources
+        ]
+        faces += [layer.max_C for layer in self.layers if layer.name == HEATSINK]
+        return max(faces, default=ambient + (self.heat_W or 0) * self.thermal_resistance_K_W)
+
+    def widened(self, *, resistance: float = 0.0, pressure: float = 0.0) -> Self:
+        """With these independent, relative uncertainties added in quadrature. A rating that states none keeps none."""
+
+        def added(stated: float | None, more: float) -> float | None:
+            return round(math.hypot(stated, more), 3) if stated and more else stated
+
+        flow = self.flow and replace(self.flow, pressure_uncertainty=added(self.flow.pressure_uncertainty, pressure))
+        return replace(self, resistance_uncertainty=added(self.resistance_uncertainty, resistance), flow=flow)
+
+    def in_proportion(self, before: "Rating", after: "Rating") -> Self:
+        """Carried to another operating point: each figure changes as another model's does from `before` to `after`."""
+
+        def scaled(own: Any, old: Any, new: Any) -> Any:
+            if own is None:
+                return None
+            keys = [key for key, value in vars(own).items() if value and getattr(old, key) and "uncertainty" not in key]
+            return replace(own, **{key: getattr(own, key) * getattr(new, key) / getattr(old, key) for key in keys})
+
+        ratio = after.thermal_resistance_K_W / before.thermal_resistance_K_W
+        return replace(
+            self,
+            thermal_resistance_K_W=self.thermal_resistance_K_W * ratio,
+            wall=scaled(self.wall, before.wall, after.wall),
+            flow=scaled(self.flow, before.flow, after.flow),
+            still_air=scaled(self.still_air, before.still_air, after.still_air),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        record = {key.name: getattr(self, key.name) for key in self._flat_fields() if key.repr}
+        record |= {key: [asdict(entry) for entry in record[key]] for key in ("sources", "layers")}
+        return record | as_record((*self.warnings, *self.notes)) | {"within_limits": self.within_limits}
+
+    def _flat_fields(self) -> Iterator[Field[Any]]:
+        for own in fields(self):
+            yield from fields(_PARTS[own.name]) if own.name in _PARTS else [own]
+
+    def to_row(self) -> dict[str, Any]:
+        """`to_dict` with one value a column, as in sources.Q1.temperature_C."""
+        row: dict[str, Any] = self.to_dict() | as_cells((*self.warnings, *self.notes))
+        for heading in ("sources", "layers"):
+            for entry in row.pop(heading):
+                name = entry.pop("name")
+                row |= {f"{heading}.{name}.{key}": value for key, value in entry.items()}
+        return row
+
+
+AnyRating = TypeVar("AnyRating", bound=Rating)

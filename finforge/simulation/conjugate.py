@@ -1,0 +1,166 @@
+"""Conjugate heat transfer: the flow, and each load case's temperatures in the fluid and the metal, on one grid.
+
+Metal settles a thousand times slower than air, so it is not marched in time. The coupling is partitioned: the fluid
+sees the metal's temperature, and the metal is solved now and then from the mean heat that the fluid took since the last
+solve (Dirichlet–Robin, as in Verstraete and Scholl 2016, Int. J. Heat Mass Transf. 101, 852). The problem is linear, so
+it is scaled: the heated face is 1 K over the inlet.
+"""
+
+from collections.abc import Callable
+from dataclasses import astuple
+
+import numpy as np
+from scipy import sparse
+
+from finforge.fluid.state import Fluid
+from finforge.geometry.channel import Array
+from finforge.geometry.mounting_face import Footprint
+from finforge.problem.problem import HeatLoad
+from finforge.simulation.domain import Domain
+from finforge.simulation.gridding import metal_grid, sampling_planes
+from finforge.solver.conduction import MetalNetwork
+from finforge.solver.energy import FluidTemperature, Interface
+from finforge.solver.flow import FlowField
+from finforge.solver.grid import ACROSS, ALONG, Grid
+from finforge.solver.linear import ConjugateGradients
+from finforge.support.units import MM
+
+_ROUGH, _CLOSE = 0.05, 1e-4  # of a solve's residual: each update only has to gain on the last
+_POINTS_A_SIDE = 4
+
+
+class State:
+    """All that a run changes. A scenario's controller acts on it, and its monitor reads it."""
+
+    def __init__(self, domain: Domain, flow: FlowField, fluid: Fluid) -> None:
+        self.grid, self.flow, self.fluid = flow.grid, flow, fluid
+        solid_grid = metal_grid(domain, self.grid)
+        conductivities = tuple(value * MM for value in astuple(domain.conductivities))
+        self.metal = MetalNetwork(solid_grid, domain.triangles, conductivities, sampling_planes(domain, solid_grid))
+        self.interface = Interface(self.grid, domain.triangles, self.metal, fluid.conductivity * MM)
+        self.load_cases = [
+            LoadCase(self.metal, FluidTemperature(self.interface, fluid.diffusivity / MM**2), loads, domain.has_edges)
+            for loads in ([(), domain.local_loads] if domain.local_loads else [()])
+        ]
+        self.isothermal, self.loaded = self.load_cases[0], self.load_cases[-1]
+        """With the mounting face at one temperature, and as the problem loads it. Without local loads they are one."""
+
+    def start_from(self, coarser: "State") -> None:
+        self.flow.start_from(coarser.flow)
+        for case, coarse in zip(self.load_cases, coarser.load_cases, strict=True):
+            case.start_from(coarse)
+
+    def step(self, dt: float) -> None:
+        self.flow.step(dt, self.loaded.fluid.with_walls)
+        for case in self.load_cases:
+            case.fluid.step(self.flow.velocity, dt)
+
+    def change_fluid(self, fluid: Fluid) -> None:
+        self.interface.conductances *= fluid.conductivity / self.fluid.conductivity
+        self.flow.viscosity = fluid.kinematic_viscosity / MM**2
+        for case in self.load_cases:
+            case.fluid.diffusivity = fluid.diffusivity / MM**2
+        self.fluid = fluid
+
+
+class LoadCase:
+    def __init__(
+        self, metal: MetalNetwork, fluid: FluidTemperature, loads: tuple[HeatLoad, ...], has_edges: bool
+    ) -> None:
+        self.metal, self.fluid = metal, fluid
+        self._covers = [
+            _cover(load.footprint, metal.grid, has_edges) * metal.face_areas for load in loads if load.footprint
+        ]
+        self._flux = np.zeros_like(metal.face_areas)
+        """The share of the heat that enters at each cell of the face, if there are local loads."""
+        for load, cover in zip(loads, self._covers, strict=True):
+            self._flux += load.power * cover / cover.sum()
+        self._held = np.zeros(len(metal.cells)) if loads else metal.on_face(metal.face_areas / metal.face_depth)
+        """W/K from each cell to the face, if that is at one temperature."""
+        self._solver = ConjugateGradients(metal.matrix + sparse.diags_array(self._held + fluid.interface.response))
+
+        self._beside_walls, self._samples = np.zeros(len(fluid.interface.nodes)), 0
+        self.power = 0.0
+        """W into the mounting face."""
+        self.radiation: Callable[[Array], Array] | None = None
+        """From the metal's temperatures to the W that each of its cells radiates."""
+        self.radiated = 0.0
+        if loads:
+            self._flux /= self._flux.sum()
+            self._load = metal.on_face(self._flux)
+            self._per_watt = self._solver.solve(self._load, _CLOSE)
+            self.temperatures = np.zeros(len(metal.cells))
+            self._hold_face()
+        else:
+            self.temperatures = self._solver.solve(self._held, _CLOSE)
+        fluid.set_metal(self.temperatures)
+
+    def start_from(self, other: "LoadCase") -> None:
+        self.fluid.start_from(other.fluid)
+        coarse = other.metal.as_field(other.temperatures)
+        known = self.metal.grid.resampled(np.isfinite(coarse).astype(np.float32), other.metal.grid)
+        total = self.metal.grid.resampled(np.nan_to_num(coarse), other.metal.grid)
+        known, total = known.flat[self.metal.cells], total.flat[self.metal.cells]
+        self.temperatures = np.divide(total, known, out=self.temperatures, where=known > 0)
+        self.power = other.power
+        self.fluid.set_metal(self.temperatures)
+
+    def sample(self) -> None:
+        """Note the fluid's temperature by the walls."""
+        self._beside_walls += self.fluid.beside_walls()
+        self._samples += 1
+
+    def update(self) -> None:
+        """Correct the metal's temperature for the mean of the samples since the last update."""
+        losses = self.fluid.interface.losses(self.temperatures, self._beside_walls / self._samples)
+        self._beside_walls[:], self._samples = 0, 0
+        if self.radiation:
+            radiated = self.radiation(self.temperatures)
+            losses, self.radiated = losses + radiated, float(radiated.sum())
+        surplus = -losses - self.metal.matrix @ self.temperatures
+        if self._covers:
+            surplus += self.power * self._load
+        else:
+            surplus += self._held * (1 - self.temperatures)
+        self.temperatures += self._solver.solve(surplus, _ROUGH)
+        if self._covers:
+            self._hold_face()
+        else:
+            self.power = float(self._held @ (1 - self.temperatures))
+        self.fluid.set_metal(self.temperatures)
+
+    def under_loads(self) -> list[float]:
+        """The mean temperature of the face under each load."""
+        if not self._covers:
+            return []
+        face = np.nan_to_num(self.metal.as_field(self.temperatures)[:, 0])
+        face = face + self.power * self.metal.face_depth * self._flux / np.maximum(self.metal.face_areas, 1e-30)
+        return [float((face * cover).sum() / cover.sum()) for cover in self._covers]
+
+    def _hold_face(self) -> None:
+        """Change the power so that the cells which it enters stay at 1 K."""
+        change = (1 - self._load @ self.temperatures) / (self._load @ self._per_watt)
+        self.power += float(change)
+        self.temperatures += change * self._per_watt
+
+
+def _cover(footprint: Footprint, grid: Grid, has_edges: bool) -> Array:
+    """(u, z): the share of each cell of the mounting face that lies under a footprint."""
+    steps = (np.arange(_POINTS_A_SIDE) + 0.5) / _POINTS_A_SIDE
+    reaches = []
+    for axis, centre, size in ((ACROSS, footprint.across, footprint.width), (ALONG, footprint.along, footprint.length)):
+        widths = grid.widths[axis][:, None]
+        offsets = grid.faces[axis][:-1, None] + widths * steps - centre
+        if axis == ACROSS and not has_edges:
+            offsets = (offsets + grid.period / 2) % grid.period - grid.period / 2
+        piece = widths / _POINTS_A_SIDE
+        inside = ((size / 2 - np.abs(offsets)) / piece + 0.5).clip(0, 1)
+        if axis == ACROSS and size >= grid.period:
+            inside = np.ones_like(inside)
+        reaches.append((2 * offsets / size, inside))
+    (u, inside_u), (z, inside_z) = reaches
+    covered = inside_u[:, :, None, None] * inside_z
+    if footprint.is_round:
+        rounded = covered * (u[:, :, None, None] ** 2 + z**2 <= 1)
+        covered = rounded if rounded.any() else covered
+    return covered.mean(axis=(1, 3))

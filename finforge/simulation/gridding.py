@@ -1,0 +1,98 @@
+"""Grid generation. Cells are fine along an axis wherever some wall faces that way, and grow away from those places.
+
+So a lattice gets cubes, pins get cells that are tall at mid height, and straight fins get cells that are long as well.
+"""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from scipy.ndimage import distance_transform_edt
+
+from finforge.geometry.channel import Array
+from finforge.simulation.domain import Domain
+from finforge.solver.grid import ALONG, UP, Grid
+
+GROWTH = 0.16  # mm of cell for each mm from a wall, at normal quality
+TALLEST, LONGEST = 3.0, 20.0  # in cell sizes
+SAMPLES = 8  # to a cell, of the function that sizes them
+_FACING = 0.3  # the least part of a wall's normal that lies along an axis, for the wall to need fine cells along it
+_FEWEST_ACROSS, _FEWEST_UP = 6, 10
+_VECTOR = 8  # cells along the flow come in multiples of this, which the processor takes at once
+_SKIN_FACETS = 0.008  # mm: the facets of a curved skin lie within this of it
+
+
+class CellSizes:
+    def __init__(self, domain: Domain, spacing: float, coarseness: float) -> None:
+        """`spacing` is the size at a wall at normal quality, and `coarseness` scales every cell."""
+        self._domain, self._spacing, self._coarseness = domain, spacing, coarseness
+        corners = domain.triangles
+        normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        self._facing = np.abs(normals) > _FACING * np.linalg.norm(normals, axis=1, keepdims=True)
+        self.tallest = min(TALLEST * spacing, domain.channel.height / _FEWEST_UP)
+
+    def along(self, axis: int, start: float, stop: float, largest: float) -> tuple[Array, Array]:
+        """Places along an axis, and the size of a cell at each."""
+        places = np.linspace(start, stop, 1 + math.ceil(SAMPLES * (stop - start) / self._spacing))
+        corners = self._domain.triangles[self._facing[:, axis], :, axis]
+        first, last = np.searchsorted(places, [corners.min(axis=1), corners.max(axis=1)]).clip(max=len(places) - 1)
+        begun, ended = (np.bincount(ends, minlength=len(places) + 1).cumsum()[:-1] for ends in (first, last + 1))
+        distance = distance_transform_edt(begun == ended, sampling=places[1] - places[0])
+        return places, self._coarseness * np.minimum(self._spacing + GROWTH * distance, largest)
+
+    def uniform_across(self) -> Array:
+        channel = self._domain.channel
+        widest = channel.width * float(channel.scale_factor(0.6 * channel.height))
+        count = max(_FEWEST_ACROSS, round(widest / (self._coarseness * self._spacing)))
+        return np.linspace(0, channel.width, 1 + count)
+
+
+def faces_through(axis: int, stations: list[float], places: Array, sizes: Array, fewest: int = 3) -> Array:
+    """Faces from the first station to the last, with one at each, and `fewest` cells or more between two."""
+    faces = np.array(stations[:1], float)
+    for start, stop in pairwise(stations):
+        some = np.linspace(start, stop, len(places))
+        local = np.interp(some, places, sizes)
+        cells_passed = np.r_[0, np.cumsum(2 * np.diff(some) / (local[:-1] + local[1:]))]
+        count = max(fewest, round(cells_passed[-1]))
+        if axis == ALONG and stop == stations[-1]:
+            count += -(len(faces) - 1 + count) % _VECTOR
+        faces = np.r_[faces, np.interp(np.linspace(0, cells_passed[-1], count + 1), cells_passed, some)[1:]]
+    return faces
+
+
+def metal_grid(domain: Domain, fluid: Grid) -> Grid:
+    """The fluid's grid, with layers for the base and the shroud if it lacks them."""
+    channel, (across, up, along) = domain.channel, fluid.faces
+    if up[0] < 0:
+        return fluid
+
+    def layers(thickness: float, first: float) -> Array:
+        """From the channel outward, each half as thick again as the last."""
+        count = math.ceil(math.log(1 + thickness / (2 * first)) / math.log(1.5))
+        depths = np.cumsum(1.5 ** np.arange(count))
+        return thickness * depths / depths[-1]
+
+    base = -layers(channel.base, fluid.widths[UP][0])[::-1]
+    shroud = channel.height + layers(channel.shroud, fluid.widths[UP][-1]) if channel.shroud else np.zeros(0)
+    return Grid((across, np.concatenate([base, up, shroud]), along), fluid.curvature, fluid.middle)
+
+
+def sampling_planes(domain: Domain, grid: Grid) -> tuple[Array, ...]:
+    """For `MetalNetwork`: the faces of the metal's grid, each moved off any face of the metal that lies in it."""
+    channel, (across, up, along) = domain.channel, (faces[:-1].copy() for faces in grid.faces)
+    root, tips = (int(np.abs(grid.faces[UP] - h).argmin()) for h in (0, channel.height))
+    clear = min(_SKIN_FACETS, grid.widths[UP][root] / 4, channel.base / 4)
+    up[[0, root]] += clear
+    if channel.shroud:
+        up[tips] -= clear
+    if grid.faces[UP][-1] > channel.top + clear:
+        up[np.abs(up - channel.top).argmin()] += clear
+    along[along <= 0] -= clear
+    along[along >= channel.length] += clear
+    along[0] = min(along[0], -clear)  # nothing passes a mirror
+    if domain.has_edges:
+        across[across <= 0] -= clear
+        across[across >= channel.width] += clear
+        across[0] = min(across[0], -clear)
+    return across, up, along

@@ -1,0 +1,128 @@
+"""What a scenario is: all that differs between one situation of a part and another."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+from finforge.fluid.state import Fluid
+from finforge.problem.core import Core
+from finforge.problem.problem import Problem
+from finforge.simulation.conjugate import State
+from finforge.simulation.domain import Domain
+from finforge.simulation.extrapolation import Solution
+from finforge.simulation.fields import Fields
+from finforge.simulation.result import Simulation
+from finforge.solver.boundaries import Boundaries
+from finforge.solver.energy import FluidTemperature
+from finforge.solver.grid import Grid
+from finforge.support.units import MM
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scales:
+    """The lengths that the grid must resolve, in mm. They come from the geometry and scale analysis alone."""
+
+    wall: float
+    """The thinnest sheet or fin, or the radius of the thinnest strut."""
+    hydraulic_diameter: float
+    boundary_layer: float
+    """The scale of the thermal boundary layer, which is about k/h."""
+
+
+class Controller:
+    """Moves a run toward its operating point, once a block. This one holds the conditions as they are."""
+
+    longest_step = math.inf
+    """Seconds, where the Courant number is not limit enough."""
+
+    def __init__(self, flow_through_time: float) -> None:
+        self.flow_through_time = flow_through_time
+        """As it is now: it sets the length of a block."""
+
+    def start_from(self, coarser: Any) -> None:
+        """Take over from the controller of the same scenario on a coarser grid."""
+
+    def update(self, readings: Mapping[str, float]) -> None:
+        """`readings` has the monitor's, as means over the last block."""
+
+
+class Monitor(ABC):
+    """Reads a run's integral results from its state."""
+
+    tolerances: ClassVar[Mapping[str, float]] = {}
+    """For each of its readings, the relative error of the mean at which the run may stop."""
+
+    def read(self) -> dict[str, float]:
+        return {}
+
+    @abstractmethod
+    def heat_leaving(self, fluid: FluidTemperature) -> float:
+        """What the fluid takes from the part, over its heat capacity: K·mm³/s. It is for the energy balance."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Scenario(ABC):
+    """Plain data, in mm and s. It is the key of the cache, so it holds all that the result depends on."""
+
+    domain: Domain
+    fluid: Fluid
+    inflow: float
+    """mm/s along z, where the grid starts. A controller may change it."""
+    flow_through_time: float
+    """About the seconds that the fluid takes to pass the part."""
+    scales: Scales
+    spacing: float = math.nan
+    """The size of a cell at a wall, at normal quality. `setup` sets it from the scales and the cost."""
+
+    has_openfoam_case: ClassVar[bool] = False
+
+    @classmethod
+    @abstractmethod
+    def of(cls, problem: Problem, period: Domain) -> Self:
+        """On one period of the part."""
+
+    @abstractmethod
+    def domains(self, problem: Problem) -> Iterator[Domain]:
+        """From the truest to the cheapest. The first that is affordable is solved, or else the last."""
+
+    @abstractmethod
+    def grid(self, coarseness: float) -> Grid:
+        """`coarseness` scales every cell; it is 1 at normal quality."""
+
+    @abstractmethod
+    def cells_crossed(self, grid: Grid, coarseness: float) -> float:
+        """By the fastest fluid in a flow-through time. It tells the number of steps, and so the cost."""
+
+    @abstractmethod
+    def boundary_conditions(self, grid: Grid) -> Boundaries: ...
+
+    def controller(self, state: State) -> Controller:
+        return Controller(self.flow_through_time)
+
+    @abstractmethod
+    def monitor(self, state: State) -> Monitor: ...
+
+    def shown(self, fields: Fields) -> Fields:
+        """What is kept of the fields."""
+        return fields
+
+    @abstractmethod
+    def report(self, simulation: Simulation, problem: Problem, solution: Solution) -> Simulation:
+        """`simulation` holds the resistance. This adds the scenario's own results, and what it assumes."""
+
+
+def thinnest_wall(core: Core) -> float:
+    """mm: the mean wall, at its thinner end if it is graded."""
+    mean, structure = core.mean_wall / MM, core.structure
+    root, tip = getattr(structure, structure.wall_key), getattr(structure, f"tip_{structure.wall_key}", None)
+    if root and tip:
+        return mean * 2 * min(root, tip) / (root + tip)
+    return mean
+
+
+def fin_efficiency(core: Core, area: float, resistance: float, wall_ratio: float) -> float:
+    """From the mean rise of the walls, whose `area` is the bare base's and the structure's."""
+    walls_over_root = wall_ratio / (1 - core.base_resistance / resistance)
+    return (walls_over_root * area - core.base_area) / (area - core.base_area)

@@ -1,0 +1,91 @@
+"""From heat on the mounting face, through the metal, into a fluid that warms along the flow."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from finforge.geometry.channel import Array
+from finforge.geometry.mounting_face import Footprint, MountingFace
+from finforge.spreading.face_map import FaceMap
+from finforge.spreading.metal import Layers, base_resistance, base_response, structure_response
+from finforge.spreading.modes import FEWEST_ALONG, FaceModes
+from finforge.support.units import MM
+
+_MOST_EFFECTIVENESS = 0.999  # effectiveness past which a resistance no longer tells h
+_MOST_FLUID_MODES = 128  # modes across that the fluid's temperature follows; higher ones hardly pass the base
+
+
+def solve_face(
+    face: MountingFace,
+    metal: Layers,
+    loads: Sequence[tuple[Footprint, float]],
+    *,
+    resistance: float,
+    capacity: float | None,
+    inlet: float,
+) -> FaceMap:
+    """Each load has its W. All that is known of the channel is its `resistance` and `capacity`.
+
+    `resistance` is the K/W from a face at one temperature to the inlet, and `capacity` the flow's W/K. It is None in
+    still air, where the whole part sheds to the room. `inlet` is in °C.
+    """
+    area = face.width * face.length * MM**2
+    conductance = 1 / (resistance - base_resistance(metal) / area)
+    if capacity is not None:
+        capacity = max(capacity, conductance / _MOST_EFFECTIVENESS)
+        conductance = -capacity * math.log1p(-conductance / capacity)  # to the fluid beside the wall, by ε-NTU
+
+    modes = FaceModes.fine_enough(face, [footprint for footprint, _ in loads])
+    flux = sum(power * modes.mean_over(footprint) for footprint, power in loads) * modes.weights / area
+    across, along = modes.across.numbers[:, None] / MM, modes.along.numbers[None, :] / MM
+    base = base_response(metal, across, along)
+    structure = structure_response(metal, conductance / area, across, along)
+
+    root_admittance = base.admittance + structure.root
+    root = base.passed * flux / root_admittance
+    if capacity is not None:
+        long = np.s_[:_MOST_FLUID_MODES, :FEWEST_ALONG]
+        pull = structure.mutual[long] / root_admittance[long]  # of the fluid's temperature on the root's
+        fluid = _warming(
+            gain=structure.mutual[long] * root[long],
+            loss=structure.fluid[long] - structure.mutual[long] * pull,
+            capacity=capacity / area,
+        )
+        root[long] += pull * fluid
+    # The share of the rise that follows the flux point by point needs no modes, so it is taken out of the sum.
+    local = _high_mode_impedance(metal, conductance / area, modes)
+    amplitudes = (base.impedance - local) * flux + base.passed * root
+    amplitudes[0, 0] += inlet
+    steps = {footprint: local * power / (footprint.area * MM**2) for footprint, power in loads}
+    return FaceMap(face=face, modes=modes, amplitudes=amplitudes, steps=steps)
+
+
+def _high_mode_impedance(metal: Layers, h: float, modes: FaceModes) -> float:
+    """m²K/W of the face to the modes that are left out. Half of their flux is in those over twice the last's number."""
+    across = np.array([[0], [2 * modes.across.numbers[-1] / MM]])
+    along = np.array([[0, 2 * modes.along.numbers[-1] / MM]])
+    base = base_response(metal, across, along)
+    root_admittance = base.admittance + structure_response(metal, h, across, along).root
+    impedance = base.impedance + base.passed**2 / root_admittance
+    return float(impedance[1, 0] + impedance[0, 1]) / 2
+
+
+def _warming(*, gain: Array, loss: Array, capacity: float) -> Array:
+    """The fluid's rise T, where capacity × dT/d(z/L) = gain − loss × T. It does not mix across the flow."""
+    integral = _integral_from_inlet()
+    system = capacity * np.eye(FEWEST_ALONG) + integral * loss[:, None, :]
+    return np.linalg.solve(system, (gain @ integral.T)[..., None])[..., 0]
+
+
+@cache
+def _integral_from_inlet() -> Array:
+    """The matrix from a function's modes along the flow to those of its integral over z/L."""
+    result, given = np.indices((FEWEST_ALONG, FEWEST_ALONG))
+    odd = (result + given) % 2 == 1
+    matrix = np.zeros((FEWEST_ALONG, FEWEST_ALONG))
+    matrix[odd] = 4 / (math.pi**2 * (given**2 - result**2)[odd])
+    matrix[0] /= 2
+    matrix[0, 0] = 0.5
+    return matrix

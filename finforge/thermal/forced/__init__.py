@@ -1,1 +1,0 @@
-"""Models of a fluid that is driven along the channel."""

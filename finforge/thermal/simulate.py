@@ -1,0 +1,102 @@
+"""A design by the solver. What its grid leaves out, such as ports or a stator, is coupled to it by the correlations."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from finforge.design.model import Design
+from finforge.design.unit_checks import input_warnings
+from finforge.part.part import design_of, design_or_part
+from finforge.problem.forcing import FanCurve
+from finforge.problem.problem import Problem
+from finforge.problem.setup import core_of
+from finforge.rating.correlate import correlate
+from finforge.result.rating import Rating
+from finforge.simulation.domain import lacks_fittings
+from finforge.simulation.resolution import require_quality
+from finforge.simulation.result import Simulation
+from finforge.simulation.scenarios.base import Scenario
+from finforge.simulation.sequence import is_cached
+from finforge.simulation.setup import refuse_oversize, set_up
+from finforge.simulation.solve import reynolds_warnings, solve
+from finforge.support.errors import DesignError
+from finforge.support.notices import Notice, announce
+from finforge.thermal.losses import net_of_ports
+from finforge.thermal.postprocess import postprocess
+from finforge.thermal.rate import Subject, evaluate
+from finforge.thermal.sources import covers_the_face, with_base_temperatures, with_peak
+
+# What a correlation can tell as well as a simulation, and so before it.
+_KNOWN_BEFOREHAND = ("rated-as-air", "metal-too-hot", "coolant-boils", "liquid-too-fast", "stator-under-headers")
+_PORTS_ESTIMATED = Notice("estimated", "only the channel is solved; the ports and headers count as they do in `rate`")
+
+
+def simulate(subject: Subject, quality: str = "normal") -> Simulation:
+    """How well will it cool? `quality` is draft, normal or fine. It takes seconds to minutes, and is then cached."""
+    require_quality(quality)
+    subject = design_or_part(subject)
+    simulation = evaluate(subject, partial(_by_the_solver, quality=quality))
+    return _with_celsius_fields(simulation, design_of(subject).require_cooling().ambient)
+
+
+def _by_the_solver(design: Design, problem: Problem, quality: str) -> Simulation:
+    estimate, posed = correlate(problem, design.require_cooling().model), problem
+    if design.ports and isinstance(problem.forcing, FanCurve):
+        posed = replace(problem, forcing=net_of_ports(problem.forcing, problem, estimate.flow_m3_h))
+    scenario = set_up(posed, quality)
+    if not is_cached(scenario, quality):
+        announce(input_warnings(design))
+        refuse_oversize(problem, scenario, quality)
+        announce([*reynolds_warnings(scenario, estimate.reynolds, quality), *_foreseen(estimate, design, problem)])
+    if lacks_fittings(problem, scenario.domain):
+        simulation = _from_the_plain_part(design, problem, scenario, quality, estimate)
+    else:
+        simulation = solve(problem, scenario, quality)
+    if design.ports:
+        simulation = simulation.warned(_PORTS_ESTIMATED)
+    return _with_sources(simulation, design, problem)
+
+
+def _foreseen(estimate: Rating, design: Design, problem: Problem) -> Iterator[Notice]:
+    with suppress(DesignError):  # a stator that overheats by the correlations may not by the solver
+        for warning in postprocess(estimate, design, problem).warnings:
+            if warning.code in _KNOWN_BEFOREHAND:
+                yield Notice(warning.code, f"by correlation, {warning}")
+
+
+def _from_the_plain_part(
+    design: Design, problem: Problem, scenario: Scenario, quality: str, estimate: Rating
+) -> Simulation:
+    """Holes and a clamp that are not in the grid change its result as they change the correlations'.
+
+    That change is taken to be uncertain by its own size.
+    """
+    plain_design = design.model_copy(update={"hole": (), "clamp": None, "structure": problem.core.structure})
+    plain = replace(problem, core=core_of(plain_design))
+    before = correlate(plain, design.require_cooling().model)
+    simulation = solve(plain, scenario, quality).in_proportion(before, estimate)
+    simulation = simulation.widened(
+        resistance=1 - before.thermal_resistance_K_W / estimate.thermal_resistance_K_W,
+        pressure=1 - before.pressure_drop_Pa / estimate.pressure_drop_Pa if estimate.flow else 0,
+    )
+    message = "the whole part is too large to solve, so holes and the clamp count as they do in `rate`"
+    return replace(simulation, heatsink_mass_g=estimate.heatsink_mass_g).warned(Notice("estimated", message))
+
+
+def _with_sources(simulation: Simulation, design: Design, problem: Problem) -> Simulation:
+    """Where the solver had them in its grid."""
+    if not (simulation.fields and simulation.fields.under_loads and problem.power):
+        return simulation
+    celsius = simulation.fields.rescaled(simulation.thermal_resistance_K_W * problem.power, problem.supply.celsius)
+    simulation = with_base_temperatures(simulation, design, list(celsius.under_loads))
+    return with_peak(simulation, celsius.hottest_metal) if covers_the_face(design) else simulation
+
+
+def _with_celsius_fields(simulation: Simulation, ambient: float) -> Simulation:
+    if not (simulation.fields and simulation.heat_W):
+        return simulation
+    fields = simulation.fields.rescaled(simulation.thermal_resistance_K_W * simulation.heat_W, ambient, unit="°C")
+    if simulation.bypass_fraction is not None:  # not all the heat stays with the air in the channel
+        simulation = replace(simulation, outlet_C=fields.outlet_temperature())
+    return replace(simulation, fields=fields)

@@ -1,1 +1,0 @@
-"""The mounting face's temperature under local sources, as a sum of waves. The method is in docs/sources.md."""

@@ -1,1 +1,0 @@
-"""Models of natural convection and radiation."""
