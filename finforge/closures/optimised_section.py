@@ -11,14 +11,14 @@ from finforge.closures.closure import Closure, Transfer
 from finforge.closures.correlations import ducts
 from finforge.fluid.state import Fluid
 from finforge.geometry.channel import Array
-from finforge.growth.section.grid import Grid
-from finforge.growth.section.outline import polygons
-from finforge.growth.section.physics import Warming
-from finforge.growth.section.solve import STEPS_ALONG, fine_grid, sharp_duct, solid_cells
-from finforge.part.growing import GrownShape
+from finforge.part.optimised import GrownShape
 from finforge.problem.core import Core
 from finforge.support.notices import Notice
 from finforge.support.units import MM
+from finforge.topology.section.cross_section import CrossSection
+from finforge.topology.section.outline import polygons
+from finforge.topology.section.physics import Warming
+from finforge.topology.section.solve import STEPS_ALONG, fine_grid, sharp_duct, solid_cells
 
 _IDEAL_METAL = 1e6  # W/m/K: all at one temperature
 _ENTRANCE = 0.02  # the length over which the profiles develop, in diameters × Re
@@ -28,7 +28,7 @@ _ENTRANCE = 0.02  # the length over which the profiles develop, in diameters × 
 class _SolvedDuct:
     """Developed laminar flow in half a pitch. Its shape is the same at any velocity and for any fluid."""
 
-    grid: Grid
+    grid: CrossSection
     solid: Array
     flow_shares: Array
     permeability: float

@@ -8,10 +8,10 @@ from scipy.interpolate import make_interp_spline
 
 from finforge.closures.closure import Closure, Transfer, h_to_inlet
 from finforge.fluid.state import Fluid
-from finforge.growth.standard_air import AIR_CAPACITY, AIR_CONDUCTIVITY, AIR_DENSITY, AIR_VISCOSITY
-from finforge.part.growing import VolumeShape
+from finforge.part.optimised import VolumeShape
 from finforge.problem.core import Core
 from finforge.support.notices import Notice
+from finforge.topology.standard_air import AIR_CAPACITY, AIR_CONDUCTIVITY, AIR_DENSITY, AIR_VISCOSITY
 
 _AIR_PRANDTL = AIR_VISCOSITY * AIR_CAPACITY / (AIR_DENSITY * AIR_CONDUCTIVITY)
 _MOST_EFFECTIVE = 0.999  # past this the solves cannot tell the film coefficient
@@ -61,7 +61,7 @@ class GrownVolumeFins(Closure):
     def warnings(self, velocity: float) -> Iterator[Notice]:
         yield Notice(
             "approximation",
-            "the coarse model that shaped the fins rates them, so they may run hotter; judge them by `finforge simulate`",
+            "this coarse model shaped the fins, which may run hotter; judge them by `finforge simulate`",
         )
         reynolds, (least, most) = self.reynolds(velocity), self._known[[0, -1]]
         if not least <= reynolds <= most:

@@ -7,7 +7,7 @@ import numpy as np
 from finforge.design.model import channel_of
 from finforge.pages.entry import Entry
 from finforge.pages.shell import COLOURS, Plot, plot_text
-from finforge.part.growing import grow, grow_volume
+from finforge.part.optimised import grow, grow_volume
 from finforge.structures.topology import Topology
 
 

@@ -3,7 +3,7 @@
 from finforge.design.envelope import Sector
 from finforge.design.model import Design, channel_of, mounting_of
 from finforge.geometry.primitives import Blueprint, Fitting
-from finforge.part.growing import GrownShape, VolumeShape, grow, grow_volume
+from finforge.part.optimised import GrownShape, VolumeShape, grow, grow_volume
 from finforge.structures.base import Drawn
 from finforge.structures.topology import Topology
 

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pyamg
+from pyamg.krylov import fgmres
 from scipy import sparse
 from scipy.sparse import linalg
 
@@ -58,10 +59,12 @@ class ConjugateGradients:
 def gmres(apply: Operator, precondition: Operator, load: Array, target: float, most_steps: int) -> tuple[Array, bool]:
     """The solution, and whether the residual's norm is under `target`.
 
-    It is preconditioned from the right, A M y = b and x = M y, so that the residual which it judges is the true one.
+    pyamg's flexible GMRES is preconditioned from the right, so the residual that it judges is the true one.
     """
-    operator = linalg.LinearOperator((len(load),) * 2, lambda y: apply(precondition(y)), dtype=float)
-    restart = min(most_steps, _GMRES_RESTART)
+    norm, restart = np.linalg.norm(load), min(most_steps, _GMRES_RESTART)
+    if norm <= target:
+        return np.zeros(len(load)), True
+    matrix, inverse = (linalg.LinearOperator((len(load),) * 2, each, dtype=float) for each in (apply, precondition))
     cycles = math.ceil(most_steps / restart)
-    solution, failure = linalg.gmres(operator, load, rtol=0, atol=target, restart=restart, maxiter=cycles)
-    return precondition(solution), not failure
+    solution, failure = fgmres(matrix, load, tol=target / norm, restart=restart, maxiter=cycles, M=inverse)
+    return solution, not failure

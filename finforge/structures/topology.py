@@ -1,4 +1,4 @@
-"""Fins that are grown by topology optimisation: their keys. `part/growing.py` grows them."""
+"""Fins that are grown by topology optimisation: their keys. `part/optimised.py` grows them."""
 
 import math
 from typing import Annotated, Literal

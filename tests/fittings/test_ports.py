@@ -83,7 +83,11 @@ def test_the_fluid_runs_from_port_to_port(shape, tmp_path):
 @pytest.mark.parametrize("shape", ["plate", "ring"])
 def test_the_channel_keeps_its_metrics_and_the_headers_have_their_stated_size(shape, tmp_path):
     design = ported(shape, {"ports.arcades": 0})
-    part, bare, layout = ff.build(design), ff.build(design.replace({"ports": None})).metrics, port_layout(design)
+    part, bare, layout = (
+        ff.build(design),
+        ff.build(design.replace({"ports": None})).metrics,
+        mounting_of(design).manifold.layout(),
+    )
     for key in ("wetted_area_mm2", "flow_volume_mm3", "min_flow_area_mm2", "fin_volume_mm3"):
         assert getattr(part.metrics, key) == approx(getattr(bare, key), rel=1e-4 if shape == "plate" else 0.01)
     assert part.metrics.mass_g == approx(bare.mass_g + part.metrics.fittings_mass_g, rel=1e-3)

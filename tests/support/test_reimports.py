@@ -44,7 +44,7 @@ print(round(part.metrics.solid_volume_mm3), ff.check(part).passed, ff.rate(part)
         "shapely",
         *(
             pytest.param(name, marks=pytest.mark.heavy)
-            for name in ("nlopt", "scipy.sparse.linalg", "skimage.measure", "numba", "pyamg", "lib3mf", "OCP.gp")
+            for name in ("scipy.sparse.linalg", "skimage.measure", "numba", "pyamg", "lib3mf", "OCP.gp")
         ),
     ],
 )

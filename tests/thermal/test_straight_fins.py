@@ -12,12 +12,12 @@ from samples import ENVELOPES, built, small
 
 import finforge as ff
 from finforge.closures.correlations import ducts
-from finforge.growth.section.grid import Grid, to_plan
-from finforge.growth.section.physics import Warming
-from finforge.growth.section.solve import sharp_duct
 from finforge.problem.setup import core_of, measured_core
 from finforge.rating.forced import closure_of
 from finforge.thermal.rate import pose
+from finforge.topology.section.cross_section import CrossSection, to_plan
+from finforge.topology.section.physics import Warming
+from finforge.topology.section.solve import sharp_duct
 
 
 def test_the_published_optimum():
@@ -100,7 +100,7 @@ def test_a_wedge_against_a_solution_on_its_section(bore, height, count, metal):
     )
     core, fluid = core_of(design), replace(AIR, viscosity=1)
     closure = closure_of(pose(design, core), fluid, model=None)
-    grid = Grid(replace(core.channel, width=core.channel.width / count), (60, 60))
+    grid = CrossSection(replace(core.channel, width=core.channel.width / count), (60, 60))
     h, u = grid.centres
     solid = abs(to_plan(grid.channel, u, h)[:, 0]) < 0.4
     flows = sharp_duct(grid, solid).shape * grid.areas

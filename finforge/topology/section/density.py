@@ -1,17 +1,19 @@
-"""The density method: SIMP, a Helmholtz filter, tanh projection and MMA."""
+"""The density method (Bendsøe and Sigmund, Topology Optimization, 2003), with the robust form of Wang et al. 2011:
+
+−r² ∇²ρ̃ + ρ̃ = ρ,    ρ̄ = tanh projection of ρ̃,    k = k_air + k_metal ρ̄³  (SIMP)
+"""
 
 from collections.abc import Callable
 
-import nlopt
 import numpy as np
-from scipy.optimize import brentq
 
 from finforge.geometry.channel import Array
-from finforge.growth.projection import project
-from finforge.growth.section.grid import Grid, to_plan
-from finforge.growth.section.physics import SOLID_IMPERMEABILITY, Duct, Warming, conduction
-from finforge.growth.section.problem import Problem
-from finforge.growth.standard_air import AIR_CONDUCTIVITY
+from finforge.topology.mma import MovingAsymptotes
+from finforge.topology.projection import project
+from finforge.topology.section.cross_section import CrossSection, to_plan
+from finforge.topology.section.physics import SOLID_IMPERMEABILITY, Duct, Warming, conduction
+from finforge.topology.section.task import Problem
+from finforge.topology.standard_air import AIR_CONDUCTIVITY
 
 PENALTY = 3
 SHARPNESS: tuple[int, ...] = (4, 8, 16, 32)
@@ -22,7 +24,7 @@ _STEPS_ALONG = 4
 
 
 class DensityModel:
-    def __init__(self, problem: Problem, grid: Grid) -> None:
+    def __init__(self, problem: Problem, grid: CrossSection) -> None:
         self.problem, self.grid = problem, grid
         radius = 0.36 * problem.min_wall
         self._filter = grid.factorised(radius**2 * grid.faces[2], grid.areas)
@@ -62,38 +64,16 @@ class DensityModel:
         gradient += metal * by_k * core ** (PENALTY - 1) * core_slope
         return value, self._back(PENALTY * gradient)
 
-    def _feasible(self, design: Array, sharpness: float) -> Array:
-        """nlopt answers a start with too much metal by dropping all of it, so each stage starts within the limit."""
-
-        def thinned(amount: float) -> Array:
-            return (design - amount).clip(self.lower, self.upper)
-
-        def excess(amount: float) -> float:
-            return self.fraction(thinned(amount), sharpness)[0] - 0.999 * self.problem.solid_fraction
-
-        return thinned(0 if excess(0) < 0 else 1 if excess(1) > 0 else brentq(excess, 0, 1, xtol=1e-6))
-
     def optimise(self, design: Array, sharpness: float, steps: int, on_step: Callable[[float], None]) -> Array:
         """`on_step` is told the resistance of a whole pitch."""
-        scale = self.grid.size / 2  # nlopt's first steps are as long as the gradient, which shrinks with the cells
+        asymptotes, design = MovingAsymptotes(self.lower, self.upper), design.clip(self.lower, self.upper)
 
-        def objective(trial: Array, gradient: Array) -> float:
-            value, slope = self.conductance(trial, sharpness)
-            gradient[:] = -scale * slope / value
+        def is_light(trial: Array) -> bool:
+            solid, _ = project(self.smooth(trial), sharpness, 0.5)
+            return bool(np.average(solid, weights=self.grid.areas) <= self.problem.solid_fraction)
+
+        for _ in range(steps):
+            value, slope = self.conductance(design, sharpness)
             on_step(0.5 / value)
-            return -scale * float(np.log(value))
-
-        def excess(trial: Array, gradient: Array) -> float:
-            value, slope = self.fraction(trial, sharpness)
-            gradient[:] = scale * slope / self.problem.solid_fraction
-            return scale * (value / self.problem.solid_fraction - 1)
-
-        mma = nlopt.opt(nlopt.LD_MMA, self.grid.size)
-        mma.set_lower_bounds(self.lower)
-        mma.set_upper_bounds(self.upper)
-        mma.set_min_objective(objective)
-        mma.add_inequality_constraint(excess, 0.01 * scale)
-        mma.set_maxeval(steps)
-        mma.set_param("dual_ftol_rel", 1e-8)
-        mma.set_initial_step(0.5)
-        return np.asarray(mma.optimize(self._feasible(design, sharpness)))
+            design = asymptotes.step(design, slope / value, self.fraction(design, sharpness)[1], is_light)
+        return design

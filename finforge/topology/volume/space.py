@@ -1,21 +1,15 @@
-"""Finite volumes on half a pitch, with air before and behind it, and in a stream over it as well.
-
-Fields are flat, with u running fastest and z slowest, so that one sweep through them follows the flow.
-"""
+"""Finite volumes on half a pitch, with air before and behind it, and in a stream over it as well."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
-from scipy import sparse
 
 from finforge.geometry.channel import Array
-from finforge.growth.volume.task import Task
-from finforge.solver.grid import ACROSS, ALONG, AXES, UP, Grid, on_axis
-
-Matrix: TypeAlias = sparse.csr_array
+from finforge.solver.grid import ALONG, AXES, Grid, on_axis
+from finforge.solver.operators import flat, wall_ratios
+from finforge.topology.volume.task import Task
 
 _CELLS_IN_A_WALL = 4  # across, where the boundary layers are
 _LONG_CELL = 1.0  # least walls, up and along
@@ -25,27 +19,6 @@ _WIDENING = 1.7  # from each cell outside the channel to the next
 _BEFORE, _BEHIND, _OVER = 0.6, 0.6, 1.5  # fin heights of air round the channel
 _OVERHANG_SPARE = 3.0  # degrees, for what smoothing does to a slope
 _FLATTEST = 30.0  # degrees: a flatter slope would need cells too tall to draw a fin
-
-
-def flat(values: Array, shape: tuple[int, ...]) -> Array:
-    return np.broadcast_to(values, shape).ravel(order="F")
-
-
-def along_axis(operator: Matrix, axis: int, shape: tuple[int, ...]) -> Matrix:
-    """An operator on one line of values, applied to every such line of a field."""
-    factors = [operator if other == axis else sparse.eye_array(shape[other]) for other in AXES]
-    return Matrix(sparse.kron(factors[ALONG], sparse.kron(factors[UP], factors[ACROSS])))
-
-
-def resized(shape: tuple[int, ...], axis: int, change: int) -> tuple[int, ...]:
-    return tuple(count + change if other == axis else count for other, count in enumerate(shape))
-
-
-def pairs(shape: tuple[int, ...], axis: int) -> tuple[Matrix, Matrix]:
-    """What picks the lower, and the higher, of every two neighbours along an axis."""
-    count = shape[axis]
-    lower, higher = (Matrix(sparse.eye_array(count - 1, count, k=offset)) for offset in (0, 1))
-    return along_axis(lower, axis, shape), along_axis(higher, axis, shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,21 +65,8 @@ class Space:
         return field.reshape(self.shape, order="F")[self.inside]
 
     def beside_wall(self, layer: int) -> Array:
-        """mm: for each cell in the first (0) or last (-1) layer of the channel, its wall's area over its distance."""
-        grid, ratios = self.channel_grid, np.zeros(self.channel_grid.shape)
-        ratios[:, layer] = 2 * grid.areas(UP)[:, layer] / grid.widths[UP][layer]
-        return self.spread(ratios)
-
-
-def centre_distances(grid: Grid, axis: int) -> Array:
-    """True lengths between neighbouring cells, shaped to broadcast."""
-    return np.delete(grid.true_spacings(axis), (0, -1), axis)
-
-
-def inner_ratios(grid: Grid, axis: int) -> Array:
-    """mm, flat: each inner face's area over the distance between its two cells."""
-    areas = np.broadcast_to(grid.areas(axis), resized(grid.shape, axis, +1))
-    return (np.delete(areas, (0, -1), axis) / centre_distances(grid, axis)).ravel(order="F")
+        """`wall_ratios` of the channel's floor (0) or roof (-1), for all the cells."""
+        return self.spread(wall_ratios(self.channel_grid, layer))
 
 
 def _channel_cells(task: Task) -> tuple[int, int, int]:

@@ -7,26 +7,26 @@ import numpy as np
 import shapely
 
 from finforge.geometry.channel import Array, Channel
-from finforge.growth.section.grid import Grid, to_plan
-from finforge.growth.section.physics import Duct, Warming, conduction
-from finforge.growth.section.problem import Problem
-from finforge.growth.standard_air import AIR_CONDUCTIVITY
+from finforge.topology.section.cross_section import CrossSection, to_plan
+from finforge.topology.section.physics import Duct, Warming, conduction
+from finforge.topology.section.task import Problem
+from finforge.topology.standard_air import AIR_CONDUCTIVITY
 
 _MOST_CELLS = 80_000
 STEPS_ALONG = 32
 
 
-def fine_grid(problem: Problem, channel: Channel) -> Grid:
+def fine_grid(problem: Problem, channel: Channel) -> CrossSection:
     pixel = min(problem.min_wall, problem.min_gap) / 12
-    return Grid.of(channel, max(pixel, math.sqrt(problem.channel.frontal_area / 2 / _MOST_CELLS)))
+    return CrossSection.of(channel, max(pixel, math.sqrt(problem.channel.frontal_area / 2 / _MOST_CELLS)))
 
 
-def solid_cells(shape: shapely.Geometry, grid: Grid) -> Array:
+def solid_cells(shape: shapely.Geometry, grid: CrossSection) -> Array:
     h, u = grid.centres
     return shapely.contains_xy(shape, *to_plan(grid.channel, u, h).T)
 
 
-def sharp_duct(grid: Grid, solid: Array) -> Duct:
+def sharp_duct(grid: CrossSection, solid: Array) -> Duct:
     return Duct(grid, 1e9 * solid, solid)
 
 

@@ -6,8 +6,8 @@ This is Langelaar's filter. It acts on the smooth field, so that every contour o
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.growth.volume.task import Task
 from finforge.solver.grid import ALONG, UP
+from finforge.topology.volume.task import Task
 
 _MAXIMUM_SHARPNESS = 60.0  # of the smooth maximum: the higher, the nearer the true one
 _MINIMUM_ROUNDING = 0.01  # of the smooth minimum: the lower, the nearer the true one

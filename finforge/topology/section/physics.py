@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.growth.section.grid import Grid
-from finforge.growth.standard_air import AIR_CAPACITY, AIR_VISCOSITY
+from finforge.topology.section.cross_section import CrossSection
+from finforge.topology.standard_air import AIR_CAPACITY, AIR_VISCOSITY
 
 SOLID_IMPERMEABILITY = 1e5  # 1/mm², the thesis's 1e11 /m²
 
@@ -15,7 +15,7 @@ SOLID_IMPERMEABILITY = 1e5  # 1/mm², the thesis's 1e11 /m²
 class _Links:
     """Conductances across the faces, by the harmonic mean of the cells' conductivities."""
 
-    grid: Grid
+    grid: CrossSection
     k: Array
 
     @property
@@ -29,7 +29,7 @@ class _Links:
         return (np.bincount(a, weight, self.grid.size) + np.bincount(b, weight, self.grid.size)) / self.k**2
 
 
-def conduction(grid: Grid, k: Array) -> tuple[float, Array]:
+def conduction(grid: CrossSection, k: Array) -> tuple[float, Array]:
     """Lange's problem: heat leaves the section evenly, and comes from the base. Gives W/K and its gradient in k."""
     links, root, (a, b, _) = _Links(grid, k), grid.wall(top=False), grid.faces
     load = grid.areas / grid.areas.sum()
@@ -42,7 +42,7 @@ def conduction(grid: Grid, k: Array) -> tuple[float, Array]:
 class Duct:
     """Developed laminar flow along z, with metal as an impermeable medium."""
 
-    def __init__(self, grid: Grid, impermeability: Array, solid: Array | None = None) -> None:
+    def __init__(self, grid: CrossSection, impermeability: Array, solid: Array | None = None) -> None:
         """Where the cells of `solid` are known, the air stops at their faces and not at their centres."""
         a, b, ratio = grid.faces
         walls = grid.wall(top=False) + (grid.wall(top=True) if grid.channel.shroud else 0)
@@ -66,7 +66,7 @@ class Duct:
 class Warming:
     """The air's way from inlet to outlet in equal steps, past a root 1 K warmer than the inlet."""
 
-    def __init__(self, grid: Grid, k: Array, capacities: Array, steps: int) -> None:
+    def __init__(self, grid: CrossSection, k: Array, capacities: Array, steps: int) -> None:
         self.grid, self.k, self.capacities = grid, k, capacities
         self._slice, self._links = grid.channel.length * 1e-3 / steps, _Links(grid, k)
         self._solver = grid.factorised(

@@ -8,11 +8,11 @@ import numpy as np
 from finforge.design.model import Design, channel_of
 from finforge.geometry.channel import Channel
 from finforge.geometry.primitives import Loft, Pattern, Sampled, Skin
-from finforge.growth.cache import grown, grown_volume
-from finforge.growth.section.problem import Grown, Problem
-from finforge.growth.volume.task import Direction, GrownVolume, Task
 from finforge.structures.topology import Topology
 from finforge.support.notices import Notice
+from finforge.topology.cache import grown, grown_volume
+from finforge.topology.section.task import Grown, Problem
+from finforge.topology.volume.task import Direction, GrownVolume, Task
 
 _FRACTION_MISS = 0.02
 _DEFAULT_PRESSURE_DROP = 50.0  # Pa
@@ -69,7 +69,16 @@ class VolumeShape:
         return Pattern(pitch, None, (Sampled(self.volume.distances, pitch),))
 
     def warnings(self, channel: Channel) -> list[Notice]:
-        return []
+        volume, found = self.volume, []
+        if not (volume.converged and all(trial.converged for trial in volume.trials)):
+            message = "the optimiser's model did not converge on the finished fins; judge them by `finforge simulate`"
+            found.append(Notice("not-settled", message))
+        if volume.inexact_steps:
+            message = (
+                f"the solves of {volume.inexact_steps} of the optimiser's {len(volume.history)} steps did not converge"
+            )
+            found.append(Notice("approximation", f"{message}, so better fins may exist"))
+        return found
 
     def built(self, channel: Channel) -> dict[str, Any]:
         return {

@@ -10,9 +10,9 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from finforge.geometry.channel import Array
-from finforge.growth.volume.self_support import in_layers
-from finforge.growth.volume.task import Task
 from finforge.solver.grid import ACROSS, ALONG, AXES, UP, on_axis
+from finforge.topology.volume.self_support import in_layers
+from finforge.topology.volume.task import Task
 
 _SAMPLES_IN_A_WALL = (7, 2.8, 2.8)  # at least, along each axis
 _NARROWEST = 0.85  # least walls: half the width of the narrowest blade. Anything narrower would print as a strut
@@ -23,7 +23,7 @@ _SLACK = 0.08  # least walls: a crevice that is shallower than this is left as i
 _CROSS = ndimage.generate_binary_structure(2, 1)
 
 
-class Carver:
+class Finisher:
     """Fields are (u, h, z), at the centres of the fine cells. Distances are negative in the metal."""
 
     def __init__(self, task: Task, smooth: Array) -> None:

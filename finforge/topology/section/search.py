@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.growth.section.density import SHARPNESS, DensityModel
-from finforge.growth.section.grid import Grid, to_plan
-from finforge.growth.section.outline import Tracer, fraction, loops, polygons
-from finforge.growth.section.problem import Grown, Problem
-from finforge.growth.section.solve import best_straight_fins, resistance
 from finforge.support import progress
+from finforge.topology.section.cross_section import CrossSection, to_plan
+from finforge.topology.section.density import SHARPNESS, DensityModel
+from finforge.topology.section.outline import Tracer, fraction, loops, polygons
+from finforge.topology.section.solve import best_straight_fins, resistance
+from finforge.topology.section.task import Grown, Problem
 
 _MOST_CELLS = 12_000
 _STEPS = 50
@@ -22,7 +22,7 @@ _MOST_WORK = 16_000  # cells, summed over the ribbed starts
 def search(problem: Problem) -> Grown:
     channel = problem.channel
     pixel = max(min(problem.min_wall, problem.min_gap) / 5, math.sqrt(channel.frontal_area / 2 / _MOST_CELLS))
-    model = DensityModel(problem, Grid.of(channel, pixel))
+    model = DensityModel(problem, CrossSection.of(channel, pixel))
 
     progress.report("growing fins: trying ribbed starts")
     ribbed = sorted(_ribs(problem, model.grid), key=lambda start: _rank(problem, _finished(model, start)))
@@ -61,7 +61,7 @@ def _finished(model: DensityModel, design: Array) -> Grown:
     return Grown(outlines, (), fraction(shape, problem.channel), resistance(problem, shape, problem.channel), None)
 
 
-def _ribs(problem: Problem, grid: Grid) -> Iterator[Array]:
+def _ribs(problem: Problem, grid: CrossSection) -> Iterator[Array]:
     """Spokes, and herringbones, whose gaps do not widen outward. All hold about the metal asked for."""
     channel, (h, u) = problem.channel, grid.centres
     finest = max(1.1 * problem.min_wall / problem.solid_fraction, problem.min_wall + problem.min_gap)

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from finforge.growth.section.problem import Grown, Problem
-from finforge.growth.volume.task import DuctTrial, GrownVolume, Task
 from finforge.support.cache import Cached, CacheEntry
+from finforge.topology.section.task import Grown, Problem
+from finforge.topology.volume.task import DuctTrial, GrownVolume, Task
 
 
 @lru_cache(maxsize=16)
@@ -17,7 +17,7 @@ def grown(problem: Problem) -> Grown:
         figures = kept.figures
         outlines = tuple(tuple(map(np.array, piece)) for piece in figures.pop("outlines"))
         return Grown(outlines, tuple(figures.pop("history")), **figures)
-    from finforge.growth.section.search import search  # its solvers take half a second to import
+    from finforge.topology.section.search import search  # its solvers take half a second to import
 
     result = search(problem)
     entry.write(Cached(asdict(result), arrays={}))
@@ -32,7 +32,7 @@ def grown_volume(task: Task) -> GrownVolume:
         trials = tuple(DuctTrial(**trial) for trial in figures.pop("trials"))
         history = tuple(figures.pop("history"))
         return GrownVolume(distances=kept.arrays["distances"], history=history, trials=trials, **figures)
-    from finforge.growth.volume.optimise import optimise
+    from finforge.topology.volume.optimise import optimise
 
     result = optimise(task)
     figures = asdict(result)

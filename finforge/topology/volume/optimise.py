@@ -1,4 +1,4 @@
-"""From a task to finished fins: choose a start, descend from it, carve the end, and try that in a duct."""
+"""From a task to finished fins: choose a start, descend from it, finish its surface, and try that in a duct."""
 
 from dataclasses import replace
 
@@ -6,14 +6,14 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from finforge.geometry.channel import Array
-from finforge.growth.standard_air import AIR_DENSITY
-from finforge.growth.volume.asymptotes import Asymptotes
-from finforge.growth.volume.carving import Carver
-from finforge.growth.volume.objective import CLOSE, ROUGH, Cooler, Density
-from finforge.growth.volume.seeds import Seeds
-from finforge.growth.volume.space import Space
-from finforge.growth.volume.task import DuctTrial, GrownVolume, Task
 from finforge.support import progress
+from finforge.topology.mma import MovingAsymptotes
+from finforge.topology.standard_air import AIR_DENSITY
+from finforge.topology.volume.objective import CLOSE, ROUGH, Cooler, Density
+from finforge.topology.volume.postprocess import Finisher
+from finforge.topology.volume.seeds import Seeds
+from finforge.topology.volume.space import Space
+from finforge.topology.volume.task import DuctTrial, GrownVolume, Task
 
 SHARPNESSES = (8.0, 12.0, 16.0, 24.0)
 STEPS_AT_EACH = 15
@@ -26,23 +26,26 @@ def optimise(task: Task) -> GrownVolume:
         space = Space.of(task)
         cooler, seeds = Cooler(space, task.pressure, task.channel.conductivity), Seeds(task, space)
         start = _best_start(task, cooler, seeds)
-        end, history = _descend(task, cooler, start, seeds.bounds())
+        end, history, inexact_steps = _descend(task, cooler, start, seeds.bounds())
 
-        progress.report("growing the fins: carving the surface")
-        carved = []
-        for design in (start, end):  # carving may cost the end more than it gained
+        progress.report("growing the fins: finishing the surface")
+        finished = []
+        for design in (start, end):  # finishing may cost the end more than it gained
             density = Density(design, SHARPNESSES[-1], task, space)
-            carver = Carver(task, density.smooth)
-            distances = carver.with_fraction(min(task.solid_fraction, density.fraction))
-            fraction, metal = carver.fraction(distances), carver.shares(distances)
-            carved.append((fraction <= task.solid_fraction, cooler.conductance(metal, CLOSE), fraction, distances))
-        _, conductance, fraction, distances = max(carved, key=lambda result: result[:2])
+            finisher = Finisher(task, density.smooth)
+            distances = finisher.with_fraction(min(task.solid_fraction, density.fraction))
+            fraction, metal = finisher.fraction(distances), finisher.shares(distances)
+            conductance = cooler.conductance(metal, CLOSE)
+            finished.append((fraction <= task.solid_fraction, conductance, fraction, distances, cooler.converged))
+        _, conductance, fraction, distances, converged = max(finished, key=lambda result: result[:2])
         return GrownVolume(
             distances=distances.astype(np.float32),
             solid_fraction=fraction,
             history=history,
             resistance=1 / (2 * conductance),
-            trials=duct_trials(task, carver.shares(distances)),
+            converged=converged,
+            inexact_steps=inexact_steps,
+            trials=duct_trials(task, finisher.shares(distances)),
         )
 
 
@@ -54,9 +57,11 @@ def _best_start(task: Task, cooler: Cooler, seeds: Seeds) -> Array:
     return starts[int(np.argmax(conductances))]
 
 
-def _descend(task: Task, cooler: Cooler, design: Array, bounds: tuple[Array, Array]) -> tuple[Array, tuple[float, ...]]:
-    """The last design, and the resistance of a pitch at each step."""
-    asymptotes, history = Asymptotes(*bounds), []
+def _descend(
+    task: Task, cooler: Cooler, design: Array, bounds: tuple[Array, Array]
+) -> tuple[Array, tuple[float, ...], int]:
+    """The last design, the resistance of a pitch at each step, and how many steps' solves did not converge."""
+    asymptotes, history, inexact_steps = MovingAsymptotes(*bounds), [], 0
     schedule = np.repeat(SHARPNESSES, STEPS_AT_EACH)
     for number, sharpness in enumerate(schedule, 1):
         progress.report(f"growing the fins: step {number} of {len(schedule)}")
@@ -68,8 +73,9 @@ def _descend(task: Task, cooler: Cooler, design: Array, bounds: tuple[Array, Arr
         conductance = cooler.conductance(density.metal, ROUGH)
         history.append(1 / (2 * conductance))
         gain = density.back(cooler.gradient(ROUGH)) / conductance
+        inexact_steps += not cooler.converged
         design = asymptotes.step(design, gain, density.back(density.weights), is_light)
-    return design, tuple(history)
+    return design, tuple(history), inexact_steps
 
 
 def duct_trials(task: Task, metal: Array) -> tuple[DuctTrial, ...]:
@@ -80,6 +86,7 @@ def duct_trials(task: Task, metal: Array) -> tuple[DuctTrial, ...]:
         progress.report(f"growing the fins: solving them at {share * task.pressure:.3g} Pa")
         cooler = Cooler(space, share * task.pressure, channel.conductivity)
         real = cooler.conductance(metal, CLOSE)
+        converged = cooler.converged
         cooler.conductivity *= _IDEAL_METAL
         approach = float((cooler.flow.inlet @ cooler.flow.velocity).sum()) / (channel.frontal_area / 2) / 1000
         trials.append(
@@ -88,6 +95,7 @@ def duct_trials(task: Task, metal: Array) -> tuple[DuctTrial, ...]:
                 pressure_drop=share * task.pressure - AIR_DENSITY * approach**2 / 2,
                 conductance=2 * real,
                 ideal_conductance=2 * cooler.conductance(metal, CLOSE),
+                converged=converged and cooler.converged,
             )
         )
     return tuple(trials)

@@ -3,7 +3,7 @@
     momentum @ velocity - outflow.T @ pressure = forces
     outflow @ velocity                         = outflows
 
-They are solved by GMRES, with one round of Patankar's SIMPLER method as its preconditioner.
+They are solved by GMRES, with one round of the SIMPLER method as its preconditioner (Patankar 1980, section 6.8).
 """
 
 from dataclasses import dataclass
@@ -14,8 +14,7 @@ from pyamg.relaxation.relaxation import gauss_seidel
 from scipy import sparse
 
 from finforge.geometry.channel import Array
-from finforge.growth.volume.space import Matrix
-from finforge.growth.volume.transport import Operator, gmres, multigrid, with_short_indices
+from finforge.solver.linear import Matrix, Operator, gmres, multigrid, with_short_indices
 
 _STEP_GAIN, _MOST_IN_A_STEP = 0.15, 40  # a step need not be exact, since the next one mends it
 _MOST_IN_AN_ADJOINT = 180
@@ -24,8 +23,8 @@ _MOST_IN_AN_ADJOINT = 180
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Saddle:
     momentum: Matrix
-    """With the flows that carry it held as they are."""
-    carrying: tuple[Matrix, Matrix]
+    """With the flows that advect it held as they are."""
+    advecting: tuple[Matrix, Matrix]
     """Their product is the rest of its derivative, through those flows."""
     outflow: Matrix
     """Of each cell, from the velocities. Its transpose is the push of the pressures."""
@@ -40,7 +39,7 @@ class Saddle:
 
     def step(self, residual: Array, exact: bool) -> Array:
         """Newton's step if `exact`, and else Picard's."""
-        by_flows, flows = self.carrying
+        by_flows, flows = self.advecting
 
         def forces(velocity: Array) -> Array:
             if exact:
@@ -49,18 +48,20 @@ class Saddle:
 
         load = self._weights * residual
         target = _STEP_GAIN * float(np.linalg.norm(load))
-        return gmres(self._whole(forces), self._preconditioner(self.momentum, "forward"), load, target, _MOST_IN_A_STEP)
+        precondition = self._preconditioner(self.momentum, "forward")
+        step, _ = gmres(self._whole(forces), precondition, load, target, _MOST_IN_A_STEP)  # the next residual judges it
+        return step
 
-    def adjoint(self, load: Array, start: Array, tolerance: float) -> Array:
-        """Solves the transposed equations, for a load on the velocities alone. Its pressures have their sign turned."""
-        by_flows, flows = (matrix.T for matrix in self.carrying)
+    def adjoint(self, load: Array, start: Array, tolerance: float) -> tuple[Array, bool]:
+        """The transposed equations' solution, with -p, for a load on the velocities; and whether it converged."""
+        by_flows, flows = (matrix.T for matrix in self.advecting)
         momentum = with_short_indices(self.momentum.T)
         whole = self._whole(lambda velocity: momentum @ velocity + flows @ (by_flows @ velocity))
         load = self._weights * load
         target = tolerance * float(np.linalg.norm(load))
-        return start + gmres(
-            whole, self._preconditioner(momentum, "backward"), load - whole(start), target, _MOST_IN_AN_ADJOINT
-        )
+        precondition = self._preconditioner(momentum, "backward")
+        change, converged = gmres(whole, precondition, load - whole(start), target, _MOST_IN_AN_ADJOINT)
+        return start + change, converged
 
     @cached_property
     def _diagonal(self) -> Array:

@@ -1,14 +1,18 @@
-"""Heat through metal and moving air together, from a root that is 1 K warmer than the inlet."""
+"""Conjugate heat in metal and moving air as one medium, ρ c_p u · ∇T = ∇ · (k ∇T), and its discrete adjoint.
+
+The root is 1 K warmer than the inlet. A face's k is the harmonic mean of its cells' (Patankar 1980, section 4.2).
+"""
 
 import numpy as np
 from scipy import sparse
 
 from finforge.geometry.channel import Array
-from finforge.growth.standard_air import AIR_CAPACITY
-from finforge.growth.volume.airflow import Airflow
-from finforge.growth.volume.space import Matrix, inner_ratios, pairs
-from finforge.growth.volume.transport import Links, gmres, multigrid, with_short_indices
 from finforge.solver.grid import AXES
+from finforge.solver.linear import Matrix, gmres, multigrid, with_short_indices
+from finforge.solver.operators import inner_ratios, pairs
+from finforge.topology.standard_air import AIR_CAPACITY
+from finforge.topology.volume.airflow import Airflow
+from finforge.topology.volume.transport import Links
 
 _CAPACITY = AIR_CAPACITY * 1e-9  # J/mm³/K
 _AS_DIFFUSIVITY = 1e-3 / _CAPACITY  # from W/m/K to mm²/s
@@ -32,6 +36,8 @@ class Heat:
         self.deficit = np.zeros(space.grid.cells)
         """How far each cell is under the root's temperature."""
         self._adjoint = np.zeros(space.grid.cells)
+        self.converged = True
+        """Whether the last solve, and any adjoint since, met its tolerance."""
 
     def solve(self, conductivity: Array, tolerance: float) -> float:
         """W/K of half a pitch, in the flow as it stands. `conductivity` is in W/m/K for each cell."""
@@ -40,7 +46,8 @@ class Heat:
         self._diffusion = 2 * self._ratios / (links.lower @ (1 / k) + links.higher @ (1 / k))
         self._entering = (self._inlet @ velocity).clip(min=0)
         self._matrix = links.matrix(velocity, self._diffusion, self._root * k + self._entering)
-        self.deficit = _improved(self.deficit, self._matrix, self._entering, tolerance)
+        self.converged = True
+        self.deficit = self._improved(self.deficit, self._matrix, self._entering, tolerance)
         return float(_CAPACITY * (self._root * k) @ self.deficit)
 
     def gradients(self, tolerance: float) -> tuple[Array, Array]:
@@ -48,14 +55,15 @@ class Heat:
         links, velocity, k, deficit = self._links, self.flow.velocity, self._k, self.deficit
         # The adjoint is near 1 in the metal, where the equations are stiff, so what it lacks of 1 is solved for.
         load = self._matrix.T @ np.ones(len(k)) - self._root * k
-        lack = self._adjoint = _improved(self._adjoint, with_short_indices(self._matrix.T), load, tolerance)
+        lack = self._adjoint = self._improved(self._adjoint, with_short_indices(self._matrix.T), load, tolerance)
         by_link = (links.rise @ lack) * (links.rise @ deficit) * self._diffusion**2 / (2 * self._ratios)
         by_k = (links.lower.T @ by_link + links.higher.T @ by_link) / k**2 + self._root * lack * deficit
         by_inflow = np.where(self._entering > 0, (1 - lack) * (1 - deficit), 0)
         by_velocity = self._inlet.T @ by_inflow - links.flows.T @ (links.by_flows(velocity, deficit).T @ (1 - lack))
         return _CAPACITY * _AS_DIFFUSIVITY * by_k, _CAPACITY * by_velocity
 
-
-def _improved(start: Array, matrix: Matrix, load: Array, tolerance: float) -> Array:
-    target = tolerance * float(np.linalg.norm(load))
-    return start + gmres(matrix.dot, multigrid(matrix), load - matrix @ start, target, _MOST_STEPS)
+    def _improved(self, start: Array, matrix: Matrix, load: Array, tolerance: float) -> Array:
+        target = tolerance * float(np.linalg.norm(load))
+        change, converged = gmres(matrix.dot, multigrid(matrix), load - matrix @ start, target, _MOST_STEPS)
+        self.converged &= converged
+        return start + change

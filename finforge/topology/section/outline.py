@@ -9,8 +9,8 @@ from skimage.measure import find_contours
 from skimage.morphology import skeletonize
 
 from finforge.geometry.channel import Array, Channel
-from finforge.growth.section.grid import Grid, to_plan
-from finforge.growth.section.problem import Problem
+from finforge.topology.section.cross_section import CrossSection, to_plan
+from finforge.topology.section.task import Problem
 
 _BURIED = 0.04
 _SPARE = 1.015  # on both limits, for the facets of the outline
@@ -48,7 +48,7 @@ def _smoothed(ring: Geometry, step: float, blur: float) -> Array:
 
 
 class Tracer:
-    def __init__(self, problem: Problem, grid: Grid, smooth: Array) -> None:
+    def __init__(self, problem: Problem, grid: CrossSection, smooth: Array) -> None:
         self.problem, self.channel = problem, problem.channel
         channel, (dh, du) = self.channel, grid.steps
         self.wall, self.gap = _SPARE * problem.min_wall, _SPARE * problem.min_gap

@@ -37,6 +37,7 @@ class DuctTrial:
     conductance: float
     ideal_conductance: float
     """If all the metal were as hot as the root."""
+    converged: bool
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -48,4 +49,8 @@ class GrownVolume:
     """The model's resistance of one pitch at each step of the optimiser, K/W."""
     resistance: float
     """Of one pitch, solved again on the finished shape."""
+    converged: bool
+    """Whether that solve did."""
+    inexact_steps: int
+    """Those of the optimiser whose solves did not converge."""
     trials: tuple[DuctTrial, ...]

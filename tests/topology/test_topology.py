@@ -11,26 +11,26 @@ from samples import built, small
 import finforge as ff
 from finforge.design.model import channel_of
 from finforge.geometry.channel import FlatChannel
-from finforge.growth import cache
-from finforge.growth.section import search
-from finforge.growth.section.density import DensityModel
-from finforge.growth.section.grid import Grid
-from finforge.growth.section.outline import polygons
-from finforge.growth.section.physics import Warming, conduction
-from finforge.growth.section.solve import sharp_duct
-from finforge.growth.standard_air import AIR_CONDUCTIVITY
-from finforge.part import growing
+from finforge.part import optimised
+from finforge.topology import cache
+from finforge.topology.section import search
+from finforge.topology.section.cross_section import CrossSection
+from finforge.topology.section.density import DensityModel
+from finforge.topology.section.outline import polygons
+from finforge.topology.section.physics import Warming, conduction
+from finforge.topology.section.solve import sharp_duct
+from finforge.topology.standard_air import AIR_CONDUCTIVITY
 
 
 def problem_of(design):
-    return growing.problem_of(design.structure, channel_of(design))
+    return optimised.problem_of(design.structure, channel_of(design))
 
 
 @pytest.mark.parametrize("name", ["propulsion-topology", "heat-pipe-topology"])
 @pytest.mark.parametrize("response", ["conductance", "fraction"])
 def test_gradients_agree_with_finite_differences(name, response):
     problem, random = problem_of(ff.load(name)), np.random.default_rng(1)
-    respond = getattr(DensityModel(problem, Grid(problem.channel, (30, 12))), response)
+    respond = getattr(DensityModel(problem, CrossSection(problem.channel, (30, 12))), response)
     design = random.uniform(0.1, 0.7, 360)
     for way in 1e-5 * random.normal(size=(4, 360)):
         change = (respond(design + way, 6)[0] - respond(design - way, 6)[0]) / 2
@@ -45,7 +45,7 @@ def test_the_flow_solver_gives_the_laminar_duct_values(height, shroud, friction,
     channel = FlatChannel(
         width=5, height=height, length=1000, base=1, shroud=shroud, depth=1, tolerance=0.02, conductivity=1
     )
-    grid = Grid(channel, (40 if height == 2 else 400, 50))
+    grid = CrossSection(channel, (40 if height == 2 else 400, 50))
     solid = grid.centres[1] < 0.5
     diameter, area = (4 if height == 2 else 8 * height / (4 + height)), 2 * height
     flows = sharp_duct(grid, solid).shape * grid.areas
@@ -61,7 +61,7 @@ def test_the_flow_solver_gives_the_laminar_duct_values(height, shroud, friction,
 
 def test_the_conduction_solver_meets_the_closed_form_for_a_ring():
     channel = problem_of(ff.load("heat-pipe-topology")).channel
-    inner, outer, grid = 4.5, 18.5, Grid(channel, (200, 4))
+    inner, outer, grid = 4.5, 18.5, CrossSection(channel, (200, 4))
     mean_drop = (outer**4 * math.log(outer / inner) / (outer**2 - inner**2) - (3 * outer**2 - inner**2) / 4) / (
         2 * (outer**2 - inner**2)
     )
@@ -76,7 +76,7 @@ def assert_printable(part):
     assert part.metrics.removed_pieces == 0
     limits = ff.Process(min_wall=structure.min_wall, min_strut=structure.min_wall, min_gap=structure.min_gap)
     assert [f.message for f in ff.check(part, limits).findings if f.level == "error"] == []
-    for piece in shapely.get_parts(polygons(growing.grow(structure, channel).section.outlines)):
+    for piece in shapely.get_parts(polygons(optimised.grow(structure, channel).section.outlines)):
         assert piece.buffer(-0.45 * structure.min_wall).buffer(0.47 * structure.min_wall).area > 0.97 * piece.area
         steps = np.diff(np.array(piece.exterior.coords), axis=0) @ (1, 1j)
         assert np.quantile(np.abs(np.angle(steps[1:] / steps[:-1])), 0.9) < 0.3  # pixel steps would turn by 90°
@@ -104,7 +104,7 @@ def test_rating_a_section_of_plain_ribs_agrees_with_the_plate_fin_model():
         {"envelope.length": 60, "envelope.shroud": 0.5, "cooling": ff.Flow(flow=0.4)}
     )
     part = ff.build(design)
-    ribs = 4 * len(growing.grow(design.structure, channel_of(design)).section.outlines)
+    ribs = 4 * len(optimised.grow(design.structure, channel_of(design)).section.outlines)
     plain = ff.rate(design.replace({"structure": ff.Straight(count=ribs, thickness=3.5 / ribs)}))
     assert ff.rate(part).thermal_resistance_K_W == approx(plain.thermal_resistance_K_W, rel=0.15)
 

@@ -1,7 +1,9 @@
-"""Steady laminar flow, with inertia and boundary layers, through metal that acts as drag (Navier-Stokes-Brinkman).
+"""Steady laminar flow through metal that acts as drag: the Navier–Stokes–Brinkman equations,
 
-The air enters at a given total pressure and leaves at a static pressure of zero. A state is the velocities on the
-faces, and then the pressures, over the density, in the cells.
+    (u · ∇) u = −∇p + ν ∇²u − α u,    ∇ · u = 0
+
+(Borrvall and Petersson 2003, Int. J. Numer. Methods Fluids 41, 77). The air enters at a given total pressure and leaves
+at a static pressure of zero. A state is the velocities on the faces, and then the pressures, over the density.
 """
 
 import math
@@ -10,11 +12,13 @@ import numpy as np
 from scipy import sparse
 
 from finforge.geometry.channel import Array
-from finforge.growth.standard_air import AIR_DENSITY, AIR_VISCOSITY
-from finforge.growth.volume.saddle import Saddle
-from finforge.growth.volume.space import Matrix, Space, along_axis, flat, inner_ratios, pairs, resized
-from finforge.growth.volume.transport import Links
 from finforge.solver.grid import ACROSS, ALONG, AXES, UP, on_axis
+from finforge.solver.linear import Matrix
+from finforge.solver.operators import along_axis, flat, inner_ratios, pairs, resized
+from finforge.topology.standard_air import AIR_DENSITY, AIR_VISCOSITY
+from finforge.topology.volume.saddle import Saddle
+from finforge.topology.volume.space import Space
+from finforge.topology.volume.transport import Links
 
 VISCOSITY = AIR_VISCOSITY / AIR_DENSITY * 1e6  # mm²/s
 _MOST_ROUNDS = 25
@@ -56,6 +60,8 @@ class Airflow:
         self.velocity[:] = self._components[ALONG].sum(axis=0) * self.speed / 2
         self._adjoint = np.zeros(len(self.state))
         self._drag = self._friction
+        self.converged = True
+        """Whether the last solve, and any adjoint since, met its tolerance."""
 
     @property
     def velocity(self) -> Array:
@@ -65,21 +71,22 @@ class Airflow:
     def pressure(self) -> Array:
         return self.state[self.faces :]
 
-    def solve(self, drag: Array, tolerance: float) -> float:
-        """`drag` is in 1/s for each cell. Gives the residual that is left, as a share of the free speed."""
+    def solve(self, drag: Array, tolerance: float) -> None:
+        """`drag` is α, in 1/s for each cell. `tolerance` is of the residual, over the free speed."""
         self._drag = self._friction + self._halves @ (drag * self._volumes)
         for _ in range(_MOST_ROUNDS):
             self._system, residual = self._linearised()
             error = self._system.size_of(residual) / self.speed
-            if error < tolerance:
+            self.converged = error < tolerance
+            if self.converged:
                 break
             self.state -= self._system.step(residual, exact=error < _NEWTON_FROM)
-        return error
 
     def gradient(self, by_velocity: Array, tolerance: float) -> Array:
         """From a gradient in the velocities to that in the drag, at the last solution."""
         load = np.r_[by_velocity, np.zeros(len(self.pressure))]
-        self._adjoint = self._system.adjoint(load, self._adjoint, tolerance)
+        self._adjoint, converged = self._system.adjoint(load, self._adjoint, tolerance)
+        self.converged &= converged
         return -self._volumes * (self._halves.T @ (self._adjoint[: self.faces] * self.velocity))
 
     def _linearised(self) -> tuple[Saddle, Array]:
@@ -91,7 +98,7 @@ class Airflow:
         forces = momentum @ velocity - head - self._outflow.T @ self.pressure
         system = Saddle(
             momentum=momentum,
-            carrying=(self._links.by_flows(velocity, velocity), self._links.flows),
+            advecting=(self._links.by_flows(velocity, velocity), self._links.flows),
             outflow=self._outflow,
             damping=_LEAST_SPEED * self.speed * self._face_fronts,
             fronts=self._fronts,

@@ -7,12 +7,12 @@ from pytest import approx
 from samples import built
 
 import finforge as ff
-from finforge.growth import cache
-from finforge.growth.standard_air import AIR_DENSITY, AIR_VISCOSITY
-from finforge.growth.volume.airflow import Airflow
-from finforge.growth.volume.objective import Accuracy, Cooler, Density
-from finforge.growth.volume.space import Space
-from finforge.part.growing import task_of
+from finforge.part.optimised import task_of
+from finforge.topology import cache
+from finforge.topology.standard_air import AIR_DENSITY, AIR_VISCOSITY
+from finforge.topology.volume.airflow import Airflow
+from finforge.topology.volume.objective import Accuracy, Cooler, Density
+from finforge.topology.volume.space import Space
 
 TIGHT = Accuracy(flow=1e-10, flow_adjoint=1e-9, heat=1e-11)
 SMALL = ff.Design(

@@ -7,14 +7,16 @@ from scipy import sparse
 from scipy.fft import dctn, idctn
 
 from finforge.geometry.channel import Array
-from finforge.growth.projection import project
-from finforge.growth.standard_air import AIR_CONDUCTIVITY
-from finforge.growth.volume.airflow import VISCOSITY, Airflow
-from finforge.growth.volume.heat import Heat
-from finforge.growth.volume.self_support import SelfSupport
-from finforge.growth.volume.space import Matrix, Space, flat, inner_ratios, pairs
-from finforge.growth.volume.task import Task
 from finforge.solver.grid import ACROSS, AXES, on_axis
+from finforge.solver.linear import Matrix
+from finforge.solver.operators import flat, inner_ratios, pairs
+from finforge.topology.projection import project
+from finforge.topology.standard_air import AIR_CONDUCTIVITY
+from finforge.topology.volume.airflow import VISCOSITY, Airflow
+from finforge.topology.volume.heat import Heat
+from finforge.topology.volume.self_support import SelfSupport
+from finforge.topology.volume.space import Space
+from finforge.topology.volume.task import Task
 
 _FILTER_RADII = (0.45, 0.7, 0.7)  # least walls, along each axis
 _LEAST_RADIUS = 0.7  # cells
@@ -47,6 +49,11 @@ class Cooler:
         self.heat = Heat(self.flow)
         self._unit_drag = _DRAG * VISCOSITY / space.grid.widths[ACROSS][0] ** 2
         self._wall_drag = _wall_drag(space)
+
+    @property
+    def converged(self) -> bool:
+        """Whether the last conductance, and any gradient since, met its accuracy."""
+        return self.flow.converged and self.heat.converged
 
     def conductance(self, metal: Array, accuracy: Accuracy) -> float:
         """W/K of half a pitch."""
