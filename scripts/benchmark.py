@@ -123,7 +123,7 @@ def step() -> Iterator[Result]:
 def topology() -> Iterator[Result]:
     empty_the_cache()
     for name, most in {"propulsion-topology": 60, "heat-pipe-topology": 60, "propulsion-topology-3d": 300}.items():
-        yield f"{name}, grown", finforge("build", name, runs=1)[0], "s", most
+        yield f"{name}, optimised", finforge("build", name, runs=1)[0], "s", most
         yield f"{name}, again", finforge("build", name, runs=1)[0], "s", most / 12
 
 

@@ -16,7 +16,7 @@ FAMILIES = {
     "diamond sheet": (5, ff.Diamond(cell=5, wall=0.7)),
     "Schwarz P sheet": (5, ff.SchwarzP(cell=5, wall=0.7)),
     "gyroid skeleton": (5, ff.Gyroid(cell=5, form="skeletal", porosity=0.8)),
-    "grown fins": (3, ff.Topology(count=1, solid_fraction=0.3, model="conduction")),
+    "optimised fins": (3, ff.Topology(count=1, solid_fraction=0.3, model="conduction")),
 }
 LIQUIDS = {"water": {"fluid": "water"}, "half glycol": {"fluid": "ethylene-glycol", "glycol": 0.5}}
 
@@ -42,20 +42,20 @@ def black(power: float, **keys) -> ff.Natural:
     return ff.Natural(power=power, emissivity=0.85, **keys)
 
 
-def quality_for(family: str, is_dear: bool) -> str:
+def quality_for(family: str, is_costly: bool) -> str:
     """Draft serves where the normal grid has millions of cells. That of fins never has."""
-    return "draft" if is_dear and "fins" not in family else "normal"
+    return "draft" if is_costly and "fins" not in family else "normal"
 
 
 # Each is the design and the quality.
 IN_AIR = {
-    (family, speed): (one_period(family, speed), quality_for(family, is_dear=speed > 3 or family == "diamond sheet"))
+    (family, speed): (one_period(family, speed), quality_for(family, is_costly=speed > 3 or family == "diamond sheet"))
     for family in FAMILIES
     for speed in (0.5, 3, 7)
     if not (family == "pierced plates" and speed > 3)  # its jets are past the solver
 }
 IN_LIQUIDS = {
-    (family, name, speed): (one_period(family, speed, **LIQUIDS[name]), quality_for(family, is_dear=True))
+    (family, name, speed): (one_period(family, speed, **LIQUIDS[name]), quality_for(family, is_costly=True))
     for family in ("straight fins", "pins in line", "staggered pins", "gyroid sheet")
     for name, speed in (("water", 0.03), ("water", 0.35), ("half glycol", 0.3))
 }

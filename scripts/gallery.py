@@ -58,7 +58,7 @@ def main() -> None:
         "Written by `python scripts/gallery.py`. The keys are explained in [structures](structures.md).\n",
         "## Structures\n",
         "Each is on a plate 20 mm square with 10 mm fins, and works on a sector or a ring too.",
-        "Grown fins branch only where the channel widens, so they are on a sector.\n",
+        "Optimised fins branch only where the channel widens, so they are on a sector.\n",
         "| | `[structure]` |\n|---|---|",
     ]
     for kind, cls in STRUCTURES.items():

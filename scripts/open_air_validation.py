@@ -12,7 +12,7 @@ from unittest import mock
 
 from error_band_cases import PLATES_IN_A_STREAM
 from ht import Nu_horizontal_cylinder_Morgan
-from simulation_validation import with_doubt, write_tables
+from simulation_validation import with_uncertainty, write_tables
 from validation import RINGS, beside
 
 import finforge as ff
@@ -27,7 +27,7 @@ PROPULSION_CFD = {"propulsion-straight": 0.24}  # K/W: Sarap 2025, chapter 4
 CYLINDERS = ((10, 30), (25, 50), (60, 60))  # mm across, and K over the room
 # Straight fins of the least wall and of the metal of propulsion-topology-3d: their count, and their height.
 AS_HEAVY = ((57, 9.6), (68, 8), (84, 6.5), (109, 5))
-# For the parts grown in two dimensions. The last count is the most that leaves their least gap.
+# For the parts optimised in two dimensions. The last count is the most that leaves their least gap.
 RIVAL_COUNTS = {"propulsion-topology": (80, 100), "heat-pipe-topology": (10, 13)}
 IN_A_STREAM = {
     "32 straight fins": {},
@@ -88,8 +88,8 @@ def domain_rows() -> Iterator[tuple]:
 def published_rows() -> Iterator[tuple]:
     for name, cfd in ({name: figures[-1] for name, figures in RINGS.items()} | PROPULSION_CFD).items():
         result = ff.simulate(name)
-        doubt, flow = f"{result.resistance_uncertainty:.0%}", "steady" if result.steady else "unsteady"
-        yield f"`{name}`", beside(result.thermal_resistance_K_W, cfd), doubt, flow, f"{result.cells:,}"
+        uncertainty, flow = f"{result.resistance_uncertainty:.0%}", "steady" if result.steady else "unsteady"
+        yield f"`{name}`", beside(result.thermal_resistance_K_W, cfd), uncertainty, flow, f"{result.cells:,}"
 
 
 def stream_rows() -> Iterator[tuple]:
@@ -116,14 +116,14 @@ def still_air_rows() -> Iterator[tuple]:
         yield name, beside(ff.rate(part).thermal_resistance_K_W, resistance(ff.simulate(part)))
 
 
-def grown_rows() -> Iterator[tuple]:
+def optimised_rows() -> Iterator[tuple]:
     def straight(count: int, height: float) -> ff.Design:
         changes = {"structure.count": count, "structure.thickness": 0.4, "envelope.fin_height": height}
         return ff.load("propulsion-straight", changes)
 
     def row(name: str, design: ff.Design, rival: ff.Design) -> tuple:
         result, rivals = ff.simulate(design), ff.simulate(rival).thermal_resistance_K_W
-        simulated = with_doubt(result.thermal_resistance_K_W, result.resistance_uncertainty)
+        simulated = with_uncertainty(result.thermal_resistance_K_W, result.resistance_uncertainty)
         change = f"{result.thermal_resistance_K_W / rivals - 1:+.0%}" if design != rival else ""
         return name, f"{result.heatsink_mass_g:.1f}", f"{resistance(ff.rate(design))}", simulated, change
 
@@ -154,7 +154,7 @@ TABLES = {
     "stream": (PAGE, "on the ring of `propulsion-straight`;K/W;air that escapes", stream_rows),
     "plates": (PAGE, "a plate in a stream;K/W;`simulate`'s uncertainty", plate_stream_rows),
     "still": (PAGE, "part;K/W", still_air_rows),
-    "grown": ("topology.md", "fins;g;`rate`, K/W;`simulate`, K/W;over the straight fins", grown_rows),
+    "optimised": ("topology.md", "fins;g;`rate`, K/W;`simulate`, K/W;over the straight fins", optimised_rows),
 }
 
 if __name__ == "__main__":

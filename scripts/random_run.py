@@ -1,6 +1,7 @@
 """A long run of the tests' random designs. Exits with 1 if any is unsound.
 
-Every third has holes, a clamp, a flange or ports. One in fifty has grown fins, and one in fifty a user's own surface.
+Every third has holes, a clamp, a flange or ports. One in fifty has optimised fins, and one in fifty a user's own
+surface.
 """
 
 import argparse

@@ -25,8 +25,8 @@ from samples import STEEL_PINS, STRUCTURES, small
 QUALITIES = ("draft", "normal", "fine")
 
 
-def with_doubt(value: float, share: float) -> str:
-    return f"{value:.3g} ± {share:.1%}"
+def with_uncertainty(value: float, fraction: float) -> str:
+    return f"{value:.3g} ± {fraction:.1%}"
 
 
 def exact_rows() -> Iterator[tuple]:
@@ -38,8 +38,8 @@ def exact_rows() -> Iterator[tuple]:
         for index, figure in enumerate(("f·Re", "Nu")):
             by_cells = {cells: figures[index] for cells, figures in found.items()}
             yield row(f"{shape} duct, {fluid}: {figure}", exact.DUCTS[shape][index], by_cells.__getitem__, 6)
-    for share, drag in exact.CYLINDERS.items():
-        yield row(f"cylinders, {share:.0%} solid: drag", drag, partial(exact.cylinders, share), 12)
+    for fraction, drag in exact.CYLINDERS.items():
+        yield row(f"cylinders, {fraction:.0%} solid: drag", drag, partial(exact.cylinders, fraction), 12)
     for kind, (permeability, conductivity) in exact.SKELETONS.items():
         skeleton = {"kind": kind, "form": "skeletal", "offset": 0}
         yield row(f"{kind} skeleton: permeability", permeability, partial(exact.permeability, kind), 8)
@@ -51,8 +51,13 @@ def pin_rows() -> Iterator[tuple]:
     ff.simulate(STEEL_PINS, "fine")
     for quality in QUALITIES:
         result = ff.simulate(STEEL_PINS, quality)
-        resistance = with_doubt(result.thermal_resistance_K_W, result.resistance_uncertainty)
-        yield quality, f"{result.cells:,}", resistance, with_doubt(result.pressure_drop_Pa, result.pressure_uncertainty)
+        resistance = with_uncertainty(result.thermal_resistance_K_W, result.resistance_uncertainty)
+        yield (
+            quality,
+            f"{result.cells:,}",
+            resistance,
+            with_uncertainty(result.pressure_drop_Pa, result.pressure_uncertainty),
+        )
 
 
 def sector_rows() -> Iterator[tuple]:
@@ -66,7 +71,9 @@ def quality_rows() -> Iterator[tuple]:
     for name in SECTORS:
         ff.simulate(name, "fine")  # the coarser qualities come on its way
         _, normal, fine = results = [ff.simulate(name, quality) for quality in QUALITIES]
-        resistances = [with_doubt(result.thermal_resistance_K_W, result.resistance_uncertainty) for result in results]
+        resistances = [
+            with_uncertainty(result.thermal_resistance_K_W, result.resistance_uncertainty) for result in results
+        ]
         moved = fine.thermal_resistance_K_W / normal.thermal_resistance_K_W - 1
         imbalance = max(result.energy_imbalance for result in results)
         yield f"`{name}`", *resistances, f"{moved:+.1%}", f"{normal.cells:,}", f"{imbalance:.1%}"

@@ -195,7 +195,7 @@ def fill_validation() -> None:
 
 
 def fill_topology() -> None:
-    fill("topology.md", gains=table("design;model;grown, K/W;best straight fins, K/W;lower by", topology_rows()))
+    fill("topology.md", gains=table("design;model;optimised, K/W;best straight fins, K/W;lower by", topology_rows()))
 
 
 PAGES = {"published": fill_published, "validation": fill_validation, "topology": fill_topology}

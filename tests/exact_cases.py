@@ -29,7 +29,7 @@ GYROID_AREA = 3.0916  # in a cell of side 1
 
 # Shah and London 1978: Fanning f·Re, and Nu at one wall temperature.
 DUCTS = {"square": (14.227, 2.98), "plates": (24, 7.541)}
-# Sangani and Acrivos 1982: gradient × pitch² / (viscosity × superficial velocity), by solid share.
+# Sangani and Acrivos 1982: gradient × pitch² / (viscosity × superficial velocity), by solid fraction.
 CYLINDERS = {0.1: 24.83, 0.3: 102.90, 0.5: 532.55}
 # Half solid, from zain4366/voxlat: permeability / cell², and conductivity over the metal's.
 SKELETONS = {"gyroid": (0.00222, 0.332), "diamond": (0.00141, 0.333)}
@@ -111,9 +111,9 @@ def _even(cells, n, beyond=0):
     return np.arange(-beyond, cells * n + beyond + 1) * CELL / n
 
 
-def cylinders(solid_share, n):
+def cylinders(solid_fraction, n):
     """The middle of tall pins. `n` is the cells to a pitch."""
-    diameter = CELL * math.sqrt(4 * solid_share / math.pi)
+    diameter = CELL * math.sqrt(4 * solid_fraction / math.pi)
     triangles = _block(ff.Pins(diameter=diameter, count=1, rows=3), cells_up=10)
     grid = Grid((_even(1, n), np.linspace(0, 10 * CELL, 8), _even(3, n, beyond=n // 2)))
     return _darcy_resistance(triangles, grid, slice(3, 4), n, duration=0.15)

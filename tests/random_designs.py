@@ -13,9 +13,9 @@ SURFACES = ("gyroid", "diamond", "schwarz-p")
 USUAL_KINDS = ("straight", "straight", "annular", "pins", "airfoil", "cubic-plate", "lattice", *LATTICES, *SURFACES)
 IMPOSSIBLE = ("nothing joins", "no open air", "out of reach", "porosity jumps")
 OWN_SURFACES = ("i_wp", "neovius", "split_p", "lopsided")
-# Growing takes seconds, so there are few sections, which the cache keeps: the radius of the fins' root (None on a
+# Optimising takes seconds, so there are few sections, which the cache keeps: the radius of the fins' root (None on a
 # plate), their pitch in degrees or mm, and their height.
-GROWN_SECTIONS = ((4, 60, 6), (8, 30, 5), (None, 4, 5))
+OPTIMISED_SECTIONS = ((4, 60, 6), (8, 30, 5), (None, 4, 5))
 
 
 def build_random(seed, fitted=False, kind=None):
@@ -74,11 +74,11 @@ def if_it_fits(design, table, keys):
 
 
 def random_hole(rng, envelope):
-    def share():
+    def fraction():
         return rng.choice((0.25, 0.5, 0.5, 0.75, round(rng.uniform(0.1, 0.9), 2)))
 
     across = envelope.width if envelope.kind == "plate" else envelope.angle
-    keys = {"centre": [share() * across, share() * envelope.length]}
+    keys = {"centre": [fraction() * across, fraction() * envelope.length]}
     if envelope.kind == "ring" and rng.random() < 0.25:
         keys["centre"][0] = 0  # on the seam
     keys |= rng.choice(({"diameter": 1}, {"diameter": 2}, {"diameter": 4.5}, {"thread": "M2"}, {"thread": "M3"}))
@@ -112,8 +112,8 @@ def random_ports(rng, envelope):
 
 
 def random_grown(rng):
-    """An envelope and its fins. Only what leaves the grown section as it is varies."""
-    root, pitch, height = rng.choice(GROWN_SECTIONS)
+    """An envelope and its fins. Only what leaves the optimised section as it is varies."""
+    root, pitch, height = rng.choice(OPTIMISED_SECTIONS)
     count, base = rng.choice((1, 2, 3, 5)), rng.choice((0.25, 0.5, 1, 2))
     envelope = {"length": 12, "fin_height": height, "base": base, "shroud": rng.choice((0, 0.5, 1))}
     if root is None:
@@ -269,7 +269,7 @@ def with_ports_and_holes(rng, design):
     screw = {"thread": rng.choice(("M2", "M3", "M3"))} | rng.choice(({}, {}, {"depth": 3}, {"depth": 5}))
     if not design.ports and rng.random() < 0.5:
         screw = {"diameter": 3.2, "clearance": 6}
-    for share in rng.choice(((), (0.5,), (0.25, 0.75), (0.25, 0.75))):
-        holes = [*(hole.given() for hole in design.hole), {"centre": [place, share * envelope.length], **screw}]
+    for fraction in rng.choice(((), (0.5,), (0.25, 0.75), (0.25, 0.75))):
+        holes = [*(hole.given() for hole in design.hole), {"centre": [place, fraction * envelope.length], **screw}]
         design = if_it_fits(design, "hole", holes)
     return design

@@ -52,10 +52,10 @@ class Assembly:
         duct_faces: list[cq.Shape] = []
         if before:
             sides.remove(Side.INLET)
-            duct_faces += self._duct(along=(-before, 0.0), end=Side.INLET, mouth=Side.OUTLET)
+            duct_faces += self._duct(along=(-before, 0.0), end=Side.INLET, port_face=Side.OUTLET)
         if after:
             sides.remove(Side.OUTLET)
-            duct_faces += self._duct(along=(length, length + after), end=Side.OUTLET, mouth=Side.INLET)
+            duct_faces += self._duct(along=(length, length + after), end=Side.OUTLET, port_face=Side.INLET)
         solids = self._open_solids(_shells(self._laid(Filling.AIR, sides) + duct_faces))
         if had_loose_pieces:  # their room is air now
             loose = self._open_solids(self._metal_shells()[1:])
@@ -63,10 +63,10 @@ class Assembly:
                 return fused([*solids, *loose]).Solids()
         return solids
 
-    def _duct(self, along: Span, end: Side, mouth: Side) -> list[cq.Shape]:
-        """The faces of a duct on this `end` of the channel. At its `mouth` it is closed only by the metal."""
+    def _duct(self, along: Span, end: Side, port_face: Side) -> list[cq.Shape]:
+        """The faces of a duct on this `end` of the channel. At its `port_face` it is closed only by the metal."""
         walls = self._walls((self.floor, self.ceiling), along)
-        del walls[mouth]
+        del walls[port_face]
         return [turned_over(face) for face in self._laid(Filling.METAL, [end])] + list(walls.values())
 
     def _metal_shells(self) -> list[cq.Shell]:

@@ -14,7 +14,7 @@ class Attempt:
     """One way to set the booleans up. They fail on exact coincidences, and each way avoids some."""
 
     phase: float = 0.0
-    """Where the seams between tiles lie, as a share of the period."""
+    """Where the seams between tiles lie, as a fraction of the period."""
     nudge: float = 0.0
     """How far, in mm, the structure is moved against the envelope."""
     fuzz: float | None = None
@@ -25,7 +25,7 @@ class AttemptFailedError(Exception):
     """This attempt gave no sound solid; another may."""
 
 
-# The phases are shares that no symmetry of a structure favours.
+# The phases are fractions that no symmetry of a structure favours.
 ATTEMPTS = (
     Attempt(),
     Attempt(phase=0.1373),

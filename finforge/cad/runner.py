@@ -14,7 +14,7 @@ from finforge.support.worker import Worker, WorkerDiedError
 if TYPE_CHECKING:
     import cadquery as cq
 
-_MEND = "try a thinner wall or strut, a size changed by a few hundredths, or a smaller sector; STL and 3MF still work"
+_FIX = "try a thinner wall or strut, a size changed by a few hundredths, or a smaller sector; STL and 3MF still work"
 
 
 def export_step(job: Job, path: Path, timeout: float = TIMEOUT) -> None:
@@ -37,7 +37,7 @@ def _run(job: Job, step: Path | None, timeout: float) -> None:
         try:
             stock = _first_success(worker, log, job, step, timeout)
         except TimeoutError:
-            message = f"no CAD solid: OpenCascade made no progress in {timeout:g} s; raise --timeout, {_MEND}"
+            message = f"no CAD solid: OpenCascade made no progress in {timeout:g} s; raise --timeout, {_FIX}"
             raise BuildError(message) from None
         finally:
             worker.close(grace=0)
@@ -55,7 +55,7 @@ def _first_success(worker: Worker, log: IO[bytes], job: Job, step: Path | None, 
             log.seek(0)
             last_line = log.read().decode(errors="replace").strip().splitlines()[-1:]
             reason = ": ".join([f"it crashed with status {status}", *last_line])
-    raise BuildError(f"no CAD solid: OpenCascade failed ({reason}); {_MEND}")
+    raise BuildError(f"no CAD solid: OpenCascade failed ({reason}); {_FIX}")
 
 
 def _in_the_worker(job: Job, attempt: Attempt, step: Path | None) -> Stock:

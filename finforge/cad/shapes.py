@@ -19,7 +19,7 @@ from finforge.support import progress
 _SPHERE_AXIS = (0.31, 0.53, 0.79)
 """No strut runs this way, so none meets a ball on its poles or along its seam."""
 _BAND_OVERHANG = 0.05
-"""How far a band runs past each side of its window, as a share of the window."""
+"""How far a band runs past each side of its window, as a fraction of the window."""
 
 
 def moved(shape: cq.Shape, channel: Channel, across: float, along: float) -> cq.Shape:

@@ -31,7 +31,7 @@ _STEEPEST_TAPER = 0.5
 _SLOWEST_PARTING = 1e-3
 """Two struts whose reaches part more slowly than this run all but side by side."""
 _MOST_TAKEN_BY_JOINTS = 0.97
-"""The share of a strut's length that its two joints may take between them."""
+"""The fraction of a strut's length that its two joints may take between them."""
 _SEAM_IN_GAP = 0.43
 """Where a seam lies in the gap between two corners: off the middle, where the seam of a twin strut would meet it."""
 _TURNS = np.linspace(0, math.tau, 48, endpoint=False)

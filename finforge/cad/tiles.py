@@ -21,7 +21,7 @@ from finforge.support.errors import BuildError
 _OVERHANG = 0.02
 """How far, in mm, the structure's surface must reach past a tile to cut right through it."""
 _NUDGE_ALONG = 0.7
-"""The nudge along as a share of that across. Were they equal, a diagonal face would slide within itself."""
+"""The nudge along as a fraction of that across. Were they equal, a diagonal face would slide within itself."""
 
 
 class Side(Enum):

@@ -55,8 +55,10 @@ def build(
     designs = load_all(sources, settings)
     check_ducts(duct_before, duct_after)
     for design in designs:
-        if "step" in suffixes and not design.structure.has_step:  # told now, since growing takes minutes
-            raise bad_value("--format", formats, f"{design.name} has 3D grown fins, which have no STEP; use stl or 3mf")
+        if "step" in suffixes and not design.structure.has_step:  # told now, since optimising takes minutes
+            raise bad_value(
+                "--format", formats, f"{design.name} has 3D optimised fins, which have no STEP; use stl or 3mf"
+            )
     planned = [
         _plan(source, design, output, suffixes, is_changed=bool(settings))
         for source, design in zip(sources, designs, strict=True)

@@ -43,8 +43,8 @@ class Closure(ABC):
     @property
     def end_losses(self) -> tuple[float, float]:
         """Into the channel and out of it, in dynamic pressures."""
-        open_share = self.flow_area / self.core.frontal_area
-        return ducts.contraction_loss(open_share), ducts.expansion_loss(open_share)
+        open_fraction = self.flow_area / self.core.frontal_area
+        return ducts.contraction_loss(open_fraction), ducts.expansion_loss(open_fraction)
 
     @abstractmethod
     def friction(self, velocity: float) -> float:

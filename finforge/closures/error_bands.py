@@ -128,6 +128,6 @@ SKELETONS = ErrorBand(
     most_reynolds=2250,
     unresolved=Unresolved(past_reynolds=970, uncertainty=0.34),
 )
-GROWN_FINS = ErrorBand(resistance=Ratios(1.06, 2.1), pressure=Ratios(0.82, 1.02), most_reynolds=2000)
+OPTIMISED_SECTIONS = ErrorBand(resistance=Ratios(1.06, 2.1), pressure=Ratios(0.82, 1.02), most_reynolds=2000)
 # Its model warns past the Reynolds numbers at which the optimiser solved it.
-GROWN_VOLUMES = ErrorBand(resistance=Ratios(0.69, 1.0), pressure=Ratios(1.0, 1.07), most_reynolds=math.inf)
+OPTIMISED_VOLUMES = ErrorBand(resistance=Ratios(0.69, 1.0), pressure=Ratios(1.0, 1.07), most_reynolds=math.inf)

@@ -7,9 +7,9 @@ from typing import Any
 from finforge.closures import error_bands as bands
 from finforge.closures.closure import Closure
 from finforge.closures.error_bands import ErrorBand
-from finforge.closures.natural import NaturalClosure, between_fins, between_grown_fins, between_rings, through_pores
-from finforge.closures.optimised_section import GrownFins
-from finforge.closures.optimised_volume import GrownVolumeFins
+from finforge.closures.natural import NaturalClosure, between_fins, between_optimised_fins, between_rings, through_pores
+from finforge.closures.optimised_section import SectionFins
+from finforge.closures.optimised_volume import VolumeFins
 from finforge.closures.paper_fins import PaperFins
 from finforge.closures.pin_banks import TubeBank
 from finforge.closures.plate_fins import PlateFins
@@ -50,8 +50,8 @@ STRAIGHT_FINS = Family(
     still_air=between_fins,
 )
 ANNULAR_FINS = Family(forced=Foam, in_air=None, still_air=between_rings)
-GROWN_FINS = Family(forced=GrownFins, in_air=bands.GROWN_FINS, still_air=between_grown_fins)
-GROWN_VOLUMES = Family(forced=GrownVolumeFins, in_air=bands.GROWN_VOLUMES, still_air=through_pores)
+OPTIMISED_SECTIONS = Family(forced=SectionFins, in_air=bands.OPTIMISED_SECTIONS, still_air=between_optimised_fins)
+OPTIMISED_VOLUMES = Family(forced=VolumeFins, in_air=bands.OPTIMISED_VOLUMES, still_air=through_pores)
 PINS_IN_LINE = Family(
     forced=TubeBank, in_air=bands.PINS_IN_LINE, in_liquids=bands.PINS_IN_LINE_IN_LIQUIDS, still_air=through_pores
 )
@@ -76,9 +76,9 @@ def family_of(structure: Structure) -> Family:
         case Annular():
             return ANNULAR_FINS
         case Topology(dimensions=3):
-            return GROWN_VOLUMES
+            return OPTIMISED_VOLUMES
         case Topology():
-            return GROWN_FINS
+            return OPTIMISED_SECTIONS
         case Airfoil():
             return AIRFOILS if structure.staggered else AIRFOILS_IN_LINE
         case PinBank():

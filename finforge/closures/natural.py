@@ -1,4 +1,7 @@
-"""Closures of natural convection: one for each way in which still air can rise past a heatsink."""
+"""Closures of natural convection: one for each way in which still air can rise past a heatsink.
+
+Q = ΔT (h_inner A_effective + η h_outer A_outside), with Nu(Ra) from the source that each class names.
+"""
 
 from abc import ABC, abstractmethod
 
@@ -144,7 +147,7 @@ def through_pores(core: Core, buoyancy: Buoyancy, structure: Shape) -> NaturalCl
     return UprightChannels(core, buoyancy, core.hydraulic_diameter / 2, (notice,))
 
 
-def between_grown_fins(core: Core, buoyancy: Buoyancy, fins: Shape) -> NaturalClosure:
+def between_optimised_fins(core: Core, buoyancy: Buoyancy, fins: Shape) -> NaturalClosure:
     if buoyancy.is_level and not core.channel.curvature:
         return LevelFins(core, buoyancy)
     return through_pores(core, buoyancy, fins)

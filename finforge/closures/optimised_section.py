@@ -11,10 +11,10 @@ from finforge.closures.closure import Closure, Transfer
 from finforge.closures.correlations import ducts
 from finforge.fluid.state import Fluid
 from finforge.geometry.channel import Array
-from finforge.part.optimised import GrownShape
-from finforge.problem.core import Core
+from finforge.part.optimised import SectionShape
 from finforge.support.notices import Notice
 from finforge.support.units import MM
+from finforge.task.core import Core
 from finforge.topology.section.cross_section import CrossSection
 from finforge.topology.section.outline import polygons
 from finforge.topology.section.physics import Warming
@@ -30,25 +30,25 @@ class _SolvedDuct:
 
     grid: CrossSection
     solid: Array
-    flow_shares: Array
+    flow_fractions: Array
     permeability: float
     """m²"""
 
 
 @lru_cache(maxsize=8)
-def _solved_duct(shape: GrownShape) -> _SolvedDuct:
-    grid = fine_grid(shape.problem, shape.problem.channel)
+def _solved_duct(shape: SectionShape) -> _SolvedDuct:
+    grid = fine_grid(shape.task, shape.task.channel)
     solid = solid_cells(polygons(shape.section.outlines), grid)
     flows = sharp_duct(grid, solid).shape * grid.areas
     permeability = float(flows.sum() / grid.areas[~solid].sum()) * MM**2
-    return _SolvedDuct(grid=grid, solid=solid, flow_shares=flows / flows.sum(), permeability=permeability)
+    return _SolvedDuct(grid=grid, solid=solid, flow_fractions=flows / flows.sum(), permeability=permeability)
 
 
-class GrownFins(Closure):
+class SectionFins(Closure):
     model = "laminar flow and conduction, solved on the section"
     source = "finforge's finite-volume solver (docs/topology.md); entrance loss as for plate fins"
 
-    def __init__(self, core: Core, fluid: Fluid, fins: GrownShape) -> None:
+    def __init__(self, core: Core, fluid: Fluid, fins: SectionShape) -> None:
         super().__init__(core, fluid)
         self.half_pitches = 2 * fins.count
         self.duct = _solved_duct(fins)
@@ -84,4 +84,4 @@ class GrownFins(Closure):
     def _effectiveness(self, capacity: float, metal_conductivity: float) -> float:
         duct, each = self.duct, capacity / self.half_pitches
         conductivities = np.where(duct.solid, metal_conductivity, self.fluid.conductivity)
-        return Warming(duct.grid, conductivities, duct.flow_shares * each, STEPS_ALONG).conductance / each
+        return Warming(duct.grid, conductivities, duct.flow_fractions * each, STEPS_ALONG).conductance / each

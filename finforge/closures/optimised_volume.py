@@ -1,4 +1,4 @@
-"""Fins grown in three dimensions, from the optimiser's own solves of them in a duct."""
+"""Fins optimised in three dimensions, from the optimiser's own solves of them in a duct."""
 
 import math
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ _MOST_EFFECTIVE = 0.999  # past this the solves cannot tell the film coefficient
 _LEAST_FRICTION = 0.05  # dynamic pressures
 
 
-class GrownVolumeFins(Closure):
+class VolumeFins(Closure):
     """The loss and the Nusselt number follow the Reynolds number, and the metal is a resistance in series."""
 
     model = "laminar flow and conjugate heat, from the optimiser's coarse grid"

@@ -1,4 +1,7 @@
-"""Straight fins, by the model of the sizing paper."""
+"""Straight fins, by the model of the sizing paper.
+
+Nu = (Nu_developed⁻³ + Nu_boundary_layer⁻³)^(−⅓), as in Teertstra, Yovanovich and Culham 2000.
+"""
 
 import math
 from collections.abc import Iterator
@@ -33,8 +36,8 @@ class PaperFins(Closure):
 
     @property
     def end_losses(self) -> tuple[float, float]:
-        open_share = self.flow_area / self.core.frontal_area
-        return ducts.contraction_loss(open_share), (1 - open_share**2) ** 2
+        open_fraction = self.flow_area / self.core.frontal_area
+        return ducts.contraction_loss(open_fraction), (1 - open_fraction**2) ** 2
 
     def friction(self, velocity: float) -> float:
         reynolds, slenderness = self.reynolds(velocity), self.core.length / self.diameter

@@ -1,4 +1,8 @@
-"""Round and airfoil pins, as banks of tubes."""
+"""Round and airfoil pins, as banks of tubes.
+
+Δp = ξ × constrictions × ρ v_max² / 2 (Gaddis and Gnielinski 1985), and Nu follows from the frictional part of that loss
+by the generalised Lévêque equation (Martin 2002).
+"""
 
 import math
 from collections.abc import Iterator

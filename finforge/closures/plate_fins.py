@@ -1,4 +1,9 @@
-"""Straight fins. On a ring, or with a taper, the gap between two is a wedge."""
+"""Straight fins. On a ring, or with a taper, the gap between two is a wedge.
+
+Every layer of the wedge loses the same pressure, so its speed goes as a power of its gap. Up the fin, k t T″ = 2 h T is
+solved exactly in each layer (Incropera and DeWitt, section 3.6). `correlations/ducts.py` gives f and Nu, with their
+sources.
+"""
 
 import math
 from collections.abc import Iterator
@@ -28,7 +33,7 @@ class _Layer:
 
 
 class PlateFins(Closure):
-    """Each layer is rated as a rectangular duct with its own gap and share of the flow. The fins join the layers."""
+    """Each layer is rated as a rectangular duct with its own gap and fraction of the flow. The fins join the layers."""
 
     model = "developing flow between plate fins, laminar to turbulent"
     source = "laminar: Shah 1978 and Stephan 1959; turbulent: Gnielinski 1976; smooth walls"
@@ -46,17 +51,17 @@ class PlateFins(Closure):
         self.slenderness = core.length / self.duct_diameter
 
     def friction(self, velocity: float) -> float:
-        middle_share = self.speed_up / self._wedge_gain(self._sharing_power(velocity))
-        hot_wall = ducts.hot_wall_friction(self.viscosity_ratio, self._turbulent_share(velocity))
-        return hot_wall * self._duct_loss(velocity * middle_share) * middle_share**2
+        middle_fraction = self.speed_up / self._wedge_gain(self._sharing_power(velocity))
+        hot_wall = ducts.hot_wall_friction(self.viscosity_ratio, self._turbulent_fraction(velocity))
+        return hot_wall * self._duct_loss(velocity * middle_fraction) * middle_fraction**2
 
     def pressure_drop(self, velocity: float) -> float:
         """Laminar flow leaves with a peaked profile, which gives back some pressure as it evens out."""
         friction = self.friction(velocity)
         peak = min(_MOMENTUM_PER_LOSS * friction, _DEVELOPED_MOMENTUM)
-        momentum = 1 + peak * (1 - self._turbulent_share(velocity))
-        open_share = self.flow_area / self.core.frontal_area
-        ends = ducts.contraction_loss(open_share) + ducts.expansion_loss(open_share, momentum)
+        momentum = 1 + peak * (1 - self._turbulent_fraction(velocity))
+        open_fraction = self.flow_area / self.core.frontal_area
+        ends = ducts.contraction_loss(open_fraction) + ducts.expansion_loss(open_fraction, momentum)
         return (ends + friction) * self.fluid.density * velocity**2 / 2
 
     def film_coefficient(self, velocity: float) -> float:
@@ -68,13 +73,13 @@ class PlateFins(Closure):
         walls = core.base_area + flanks + core.shroud_area
         power = self._sharing_power(velocity)
         gain = self._wedge_gain(power)
-        hot_wall = ducts.hot_wall_nusselt(self.viscosity_ratio, self._turbulent_share(velocity))
+        hot_wall = ducts.hot_wall_nusselt(self.viscosity_ratio, self._turbulent_fraction(velocity))
         coefficients, to_inlet = [], []
         for layer in self.layers:
             widening = layer.gap / self.middle.gap
-            speed_share = widening**power / gain
-            coefficients.append(hot_wall * self._duct_h(velocity * self.speed_up * speed_share, layer.gap))
-            to_inlet.append(h_to_inlet(coefficients[-1], walls, self.capacity(velocity) * speed_share * widening))
+            speed_fraction = widening**power / gain
+            coefficients.append(hot_wall * self._duct_h(velocity * self.speed_up * speed_fraction, layer.gap))
+            to_inlet.append(h_to_inlet(coefficients[-1], walls, self.capacity(velocity) * speed_fraction * widening))
 
         mean_to_inlet = sum(to_inlet) / count
         through_fins = mean_to_inlet * core.shroud_area * self._shroud_efficiency(mean_to_inlet)
@@ -92,7 +97,7 @@ class PlateFins(Closure):
         reynolds = self._duct_reynolds(velocity)
         yield from ducts.REYNOLDS.warnings(reynolds)
         yield from ducts.PRANDTL.warnings(self.fluid.prandtl)
-        turbulent = self._turbulent_share(velocity)
+        turbulent = self._turbulent_fraction(velocity)
         if turbulent == 1:
             yield Notice(
                 "smooth-walls",
@@ -114,11 +119,11 @@ class PlateFins(Closure):
                 "slits and waves count only by their area and volume; their drag and mixing are left out",
             )
 
-    def _layer_at(self, share_of_height: float) -> _Layer:
+    def _layer_at(self, height_fraction: float) -> _Layer:
         channel, fins = self.core.channel, self.fins
         size = graded(fins.thickness, fins.tip_thickness)
-        thickness = size.root + share_of_height * (size.tip - size.root)
-        pitch = channel.width / fins.count * (1 + channel.curvature * channel.height * (share_of_height - 0.5))
+        thickness = size.root + height_fraction * (size.tip - size.root)
+        pitch = channel.width / fins.count * (1 + channel.curvature * channel.height * (height_fraction - 0.5))
         return _Layer(gap=(pitch - thickness) * MM, thickness=thickness * MM)
 
     def _rectangle(self, gap: float) -> tuple[float, float]:
@@ -129,8 +134,8 @@ class PlateFins(Closure):
     def _duct_reynolds(self, velocity: float) -> float:
         return self.fluid.reynolds(velocity * self.speed_up, self.duct_diameter)
 
-    def _turbulent_share(self, velocity: float) -> float:
-        return ducts.turbulent_share(self._duct_reynolds(velocity), self.aspect)
+    def _turbulent_fraction(self, velocity: float) -> float:
+        return ducts.turbulent_fraction(self._duct_reynolds(velocity), self.aspect)
 
     def _duct_loss(self, speed: float) -> float:
         """In dynamic pressures, at this speed through a rectangle of the middle gap."""
@@ -167,8 +172,8 @@ class PlateFins(Closure):
         """Their area, which a close duct covers."""
         if self.core.channel.shroud:
             return 0.0
-        plain_share = self._layer_at(1).thickness / (2 * self.core.height + self._layer_at(1).thickness)
-        return plain_share * self.core.fin_area
+        plain_fraction = self._layer_at(1).thickness / (2 * self.core.height + self._layer_at(1).thickness)
+        return plain_fraction * self.core.fin_area
 
     def _shroud_efficiency(self, film: float) -> float:
         """Between two fins it is a fin itself, fed from both sides."""

@@ -1,4 +1,7 @@
-"""Lattices and periodic surfaces, as porous media."""
+"""Lattices and periodic surfaces, as porous media.
+
+Δp = f (L / D_h) ρ v² / 2, where f = a / Re + b is the Darcy–Forchheimer form. Each class names the sources of f and Nu.
+"""
 
 import math
 from collections.abc import Iterator

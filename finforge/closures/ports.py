@@ -20,7 +20,7 @@ from finforge.support.units import HOUR, MM
 # In a port's dynamic pressures: the inlet's jet is spent in its header, and the outlet has a sharp edge.
 _JET_LOSS, _ENTRY_LOSS = 1.0, 0.5
 _STATIONS = (np.arange(100) + 0.5) / 100  # along a header's span
-_SHARES = np.linspace(0, 1, 51)  # of the flow, that a header may carry
+_FRACTIONS = np.linspace(0, 1, 51)  # of the flow, that a header may carry
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,19 +38,19 @@ class PortLosses:
 
     def in_headers(self, flow: float) -> Array:
         """At each station across the part: what the two headers take from the pressure that drives the channel."""
-        feeding, _ = self._carried(self.layout.inlet_share)
+        feeding, _ = self._carried(self.layout.inlet_fraction)
         friction = self._friction_from_dead_end(flow)
         whole = self._dynamic_pressure(flow, self.layout.header_area * MM**2)
         lost = whole * feeding**2  # by Bernoulli, and given back as the stream slows
-        gathering, at_outlet = self._carried(self.layout.outlet_share)
+        gathering, at_outlet = self._carried(self.layout.outlet_fraction)
         lost += 2 * whole * (at_outlet**2 - gathering**2)  # by momentum: what joins from the side brings none
-        for port in (self.layout.inlet_share, self.layout.outlet_share):
+        for port in (self.layout.inlet_fraction, self.layout.outlet_fraction):
             here, at_port = self._carried(port)
-            lost += np.interp(at_port, _SHARES, friction) - np.interp(here, _SHARES, friction)
+            lost += np.interp(at_port, _FRACTIONS, friction) - np.interp(here, _FRACTIONS, friction)
         return lost
 
     def _carried(self, port: float) -> tuple[Array, Array]:
-        """At each station: the share of the flow that passes it, and the share that passes the port on that side."""
+        """At each station: the fraction of the flow that passes it, and that which passes the port on that side."""
         if self.layout.closed:
             return np.abs((_STATIONS - port) % 1 - 0.5), np.full(len(_STATIONS), 0.5)
         before = port > _STATIONS
@@ -60,10 +60,10 @@ class PortLosses:
         """Up to where a header carries each of _SHARES."""
         layout = self.layout
         diameter = 4 * layout.header_area / layout.header_perimeter * MM
-        velocities = _SHARES[1:] * flow / HOUR / (layout.header_area * MM**2)
+        velocities = _FRACTIONS[1:] * flow / HOUR / (layout.header_area * MM**2)
         fanning = np.array([_smooth_friction(self.fluid.reynolds(speed, diameter)) for speed in velocities.tolist()])
         gradient = np.r_[0, 2 * fanning * self.fluid.density * velocities**2 / diameter]
-        return cumulative_trapezoid(gradient, _SHARES * layout.header_span * MM, initial=0)
+        return cumulative_trapezoid(gradient, _FRACTIONS * layout.header_span * MM, initial=0)
 
     def _in_bores(self, flow: float) -> float:
         layout, area = self.layout, self.layout.bore_area * MM**2
@@ -72,9 +72,9 @@ class PortLosses:
         return (_JET_LOSS + _ENTRY_LOSS + along_both) * self._dynamic_pressure(flow, area)
 
     def _past_support_ribs(self, flow: float) -> float:
-        open_share = self.layout.open_share
-        loss = ducts.contraction_loss(open_share) + ducts.expansion_loss(open_share)
-        return loss * self._dynamic_pressure(flow, open_share * self.frontal_area)
+        open_fraction = self.layout.open_fraction
+        loss = ducts.contraction_loss(open_fraction) + ducts.expansion_loss(open_fraction)
+        return loss * self._dynamic_pressure(flow, open_fraction * self.frontal_area)
 
     def _dynamic_pressure(self, flow: float, area: float) -> float:
         return self.fluid.density * (flow / HOUR / area) ** 2 / 2

@@ -91,7 +91,7 @@ class WithFluid(Table):
 
     fluid: Annotated[str | Coolant | None, BeforeValidator(_read_fluid)] = None
     glycol: Number | None = None
-    """Its share by mass."""
+    """Its fraction by mass."""
 
     @property
     def names_a_liquid(self) -> bool:
@@ -101,9 +101,11 @@ class WithFluid(Table):
         if self.fluid not in GLYCOLS:
             self.forbid("glycol", because=f'it needs fluid = "{GLYCOLS[0]}" or "{GLYCOLS[1]}"; say which, or remove it')
             return
-        self.require("glycol", because="give the glycol's share by mass, as in glycol = 0.5")
+        self.require("glycol", because="give the glycol's fraction by mass, as in glycol = 0.5")
         if self.glycol is not None and not 0 <= self.glycol <= MOST_GLYCOL:
-            raise self.refuse("glycol", f"it is a share by mass, so 50% is 0.5; its properties end at {MOST_GLYCOL:g}")
+            raise self.refuse(
+                "glycol", f"it is a fraction by mass, so 50% is 0.5; its properties end at {MOST_GLYCOL:g}"
+            )
 
     def named_liquid(self, altitude: float) -> Liquid | None:
         """None for air. The loop is taken to be at the pressure of the air around it."""

@@ -60,8 +60,8 @@ class Drive(Table):
 
     def check_cooling(self, cooling: Cooling) -> None:
         if isinstance(cooling, Natural) or cooling.names_a_liquid:
-            mend = 'a [drive] is cooled by moving air; use kind = "stream", with the propeller_radius'
-            raise cooling.refuse("fluid" if cooling.names_a_liquid else "kind", mend)
+            fix = 'a [drive] is cooled by moving air; use kind = "stream", with the propeller_radius'
+            raise cooling.refuse("fluid" if cooling.names_a_liquid else "kind", fix)
         if isinstance(cooling, Stream):
             cooling.forbid("thrust", because="the [drive] finds the thrust; remove it, or fix the wash by a velocity")
         if self.limit <= cooling.ambient:

@@ -123,8 +123,8 @@ class Frame(Table):
         for side in (-half, half):
             crossed = (y <= side) != (next_y <= side)
             if crossed.any():
-                share = (side - y[crossed]) / (next_y - y)[crossed]
-                entry = max(entry, (x[crossed] + share * (next_x - x)[crossed]).min())
+                fraction = (side - y[crossed]) / (next_y - y)[crossed]
+                entry = max(entry, (x[crossed] + fraction * (next_x - x)[crossed]).min())
         start = 0.9 * math.sqrt(max(self.inner_radius**2 - half**2, 0))  # well inside the inner face
         stop = entry + _INTO_POCKET
         return np.array([[start, -half], [stop, -half], [stop, half], [start, half]])

@@ -81,7 +81,7 @@ class Layer(StatorLayer):
     thickness: Size | None = None
     conductivity: Conductivities | None = None
     fill: Annotated[Number, Field(gt=0, le=_DENSEST_PACKING)] | None = None
-    """The copper's share of a winding's section."""
+    """The copper's fraction of a winding's section."""
     resin: Conductivity | None = None
     loss: Loss = 0
     copper_loss: Loss | None = None

@@ -31,7 +31,7 @@ class Shortfall:
 
     @property
     def is_built_so(self) -> bool:
-        """False for a bound on a grown shape, which may come out thicker."""
+        """False for a bound on an optimised shape, which may come out thicker."""
         return not self.key.endswith(".min_wall")
 
 

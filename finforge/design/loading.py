@@ -14,7 +14,7 @@ from finforge.design.model import Design
 from finforge.structures.tpms import forget_functions
 from finforge.support.errors import DesignError, suggest
 from finforge.support.files import read_text
-from finforge.support.hints import mend_for_text
+from finforge.support.hints import fix_for_text
 from finforge.support.notices import Notice, announce
 
 METRICS_SCHEMA = 1
@@ -41,8 +41,8 @@ def locate(source: str | os.PathLike[str]) -> Path:
     if os.path.isdir(path):  # noqa: PTH112
         raise DesignError(f"{source}: this is a folder; name a design file in it")
     if path.suffix or len(path.parts) > 1:
-        mend = "check the path" if path.is_absolute() else f"check the path from {Path.cwd()}"
-        raise DesignError(f"{source}: no such file; {mend}, or see the bundled designs with `finforge list`")
+        fix = "check the path" if path.is_absolute() else f"check the path from {Path.cwd()}"
+        raise DesignError(f"{source}: no such file; {fix}, or see the bundled designs with `finforge list`")
     nearby = [*bundled(), *(file.name for file in Path().glob("*.toml"))]
     raise DesignError(f"{source}: no such file or bundled design; {suggest(source, nearby)}")
 
@@ -114,22 +114,22 @@ def _from_toml(path: Path) -> dict[str, Any]:
         lines = text.split("\n")
         line = lines[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
         quoted = "".join(char for char in line.strip()[:80] if char.isprintable())
-        raise DesignError(f"not valid TOML: {error}: `{quoted}`{_likely_mend(line)}") from None
+        raise DesignError(f"not valid TOML: {error}: `{quoted}`{_likely_fix(line)}") from None
     except ValueError:  # Python's own limit on the digits of an integer
         raise DesignError("not valid TOML: a number has thousands of digits") from None
 
 
-def _likely_mend(line: str) -> str:
+def _likely_fix(line: str) -> str:
     value = line.partition("#")[0].partition("=")[2].strip()
-    for pattern, mend in (
+    for pattern, fix in (
         (r"-?\d+,\d+", f"use a decimal point: {value.replace(',', '.')}"),
         (r"-?\.\d+", f"put a zero before the point: {value.replace('.', '0.')}"),
-        (r"-?[\d.,]+\s*[^\d\s.,].*", mend_for_text(value)),
+        (r"-?[\d.,]+\s*[^\d\s.,].*", fix_for_text(value)),
         (r".*[“”‘’„].*", 'use straight quotes: "'),
         (r"True|False|TRUE|FALSE", f"write it in lower case: {value.lower()}"),
         (r'".*\\.*"', "write paths with / in place of \\"),
         (r"0\d+|[^\W\d][\w.-]*|\d+[A-Za-z]", f'put it in quotes: "{value}"'),
     ):
         if re.fullmatch(pattern, value):
-            return f"; {mend}"
+            return f"; {fix}"
     return ""

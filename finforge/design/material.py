@@ -80,8 +80,8 @@ def read_material(value: Any) -> Any:
     if isinstance(value, Mapping):
         known = _built_in(str(value.get("name")))
         if "name" in value and not known and not {"density", "conductivity"} <= set(value):
-            mend = f"not built in, so give density and conductivity; or {suggest(value['name'], MATERIALS)}"
-            raise bad_value("material.name", value["name"], mend)
+            fix = f"not built in, so give density and conductivity; or {suggest(value['name'], MATERIALS)}"
+            raise bad_value("material.name", value["name"], fix)
         return {**known, **value}
     if not isinstance(value, Material):
         raise ValueError("must be a name in quotes, or a [material] table with density and conductivity")

@@ -38,7 +38,7 @@ from finforge.support.files import write_text
 from finforge.support.outputs import check_outputs
 from finforge.support.table import Number, Table, by_kind
 
-_STEEPEST_GROWN = 65  # degrees
+_STEEPEST_OPTIMISED = 65  # degrees
 
 # The tables that have kinds, by heading.
 KINDS: dict[str, Mapping[str, type[Table]]] = {"envelope": ENVELOPES, "structure": STRUCTURES, "cooling": COOLINGS}
@@ -96,18 +96,18 @@ class Design(Table):
         self._check_stator()
         self.structure.check(channel_of(self))
         if isinstance(self.structure, Topology) and self.structure.dimensions == 3:
-            self._check_growth()
+            self._check_optimised_volume()
         self._check_mounting()
         self._check_heat()
 
-    def _check_growth(self) -> None:
-        """Fins in three dimensions are grown to print without support, one way up."""
+    def _check_optimised_volume(self) -> None:
+        """Fins in three dimensions are optimised to print without support, one way up."""
         ways = ("z", "-z") if channel_of(self).curvature else ("z", "-z", "y")
         if self.process.direction not in ways:
             names = " or ".join(f'"{way}"' for way in ways)
-            raise self.process.refuse("direction", f"3D fins are grown for their build direction; use {names}")
-        if self.limits.overhang_angle > _STEEPEST_GROWN:
-            raise self.process.refuse("overhang_angle", f"3D fins can be grown for {_STEEPEST_GROWN}° at most")
+            raise self.process.refuse("direction", f"3D fins are optimised for their build direction; use {names}")
+        if self.limits.overhang_angle > _STEEPEST_OPTIMISED:
+            raise self.process.refuse("overhang_angle", f"3D fins can be optimised for {_STEEPEST_OPTIMISED}° at most")
 
     def _check_mounting(self) -> None:
         if self.frame and (self.hole or self.clamp):
@@ -147,7 +147,7 @@ class Design(Table):
 
     @property
     def shaped_for(self) -> Array | None:
-        """The build direction, where headers or grown fins print without inner support in that one alone."""
+        """The build direction, where headers or optimised fins print without inner support in that one alone."""
         if isinstance(self.structure, Topology) and self.structure.dimensions == 3:
             return self.process.up
         if not self.ports:

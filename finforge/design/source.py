@@ -89,8 +89,8 @@ def check_sources(sources: Sequence[Source], face: MountingFace, ambient: float 
 def _check_on_face(source: Source, face: MountingFace) -> None:
     footprint = source.footprint(face)
     if footprint.width > face.width + 2 * SLACK or footprint.length > face.length + 2 * SLACK:
-        mend = f"the mounting face is only {face.width:.2f} mm across and {face.length:g} mm along"
-        raise source.refuse("diameter" if footprint.is_round else "size", mend)
+        fix = f"the mounting face is only {face.width:.2f} mm across and {face.length:g} mm along"
+        raise source.refuse("diameter" if footprint.is_round else "size", fix)
     half_width, half_length = footprint.width / 2, footprint.length / 2
     if not face.closed and not face.spans(footprint):
         low, high = half_width / face.mm_per_place, (face.width - half_width) / face.mm_per_place

@@ -109,8 +109,8 @@ class Stator(Table):
         if fillers and left_over < SMALLEST_SIZE:
             raise bad_value("envelope.bore_radius", bore_radius, f"{ends_at} even without {fillers[0]}; widen it")
         if not fillers and abs(left_over) > _FIT:
-            mend = f"{ends_at}; make the two meet, or leave out one layer's thickness, and it fills what is left"
-            raise bad_value("envelope.bore_radius", bore_radius, mend)
+            fix = f"{ends_at}; make the two meet, or leave out one layer's thickness, and it fills what is left"
+            raise bad_value("envelope.bore_radius", bore_radius, fix)
         if abs(self.offset) > ((self.length or heatsink_length) + heatsink_length) / 2 - SMALLEST_SIZE:
             raise self.refuse("offset", "the stator would not touch the heatsink; use less")
         for placed in self.placed(bore_radius):

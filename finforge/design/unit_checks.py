@@ -25,7 +25,7 @@ def _emissivity_warnings(design: Design) -> list[Notice]:
     if not isinstance(design.cooling, Natural) or "emissivity" in design.cooling.model_fields_set:
         return []
     message = (
-        "cooling.emissivity is not given, so radiation is left out, and the part is rated too hot; "
+        "cooling.emissivity is not given, so radiation is left out, and the real part will run cooler; "
         "give about 0.85 if it is anodised or painted, or 0 to end this warning"
     )
     return [Notice("no-emissivity", message)]
@@ -58,7 +58,7 @@ def _limit_warnings(design: Design) -> list[Notice]:
 
 
 def _flow_warnings(design: Design) -> list[Notice]:
-    cooling, doubts = design.cooling, []
+    cooling, warnings = design.cooling, []
     if isinstance(cooling, Stream):
         return _propeller_warnings(cooling, channel_of(design))
     if not isinstance(cooling, Fan | Flow) or cooling.names_a_liquid:
@@ -68,7 +68,7 @@ def _flow_warnings(design: Design) -> list[Notice]:
         flow, pressure = cooling.points[-1][0], cooling.points[0][1]
         area *= design.envelope.copies
         if pressure < _FEEBLE:
-            doubts.append(
+            warnings.append(
                 Notice(
                     "pressure-unit",
                     f"the fan gives only {pressure:.3g} Pa; pressures are Pa: 1 mmH2O is 9.81, and 1 inH2O is 249",
@@ -77,13 +77,13 @@ def _flow_warnings(design: Design) -> list[Notice]:
     else:
         flow = cooling.m3_h
     if flow / HOUR / area < _STAGNANT:
-        doubts.append(
+        warnings.append(
             Notice(
                 "flow-unit",
                 f"at {flow:.3g} m³/h the air hardly moves; flows are m³/h, so {flow:.3g} m³/s is {flow * HOUR:.4g}",
             )
         )
-    return doubts
+    return warnings
 
 
 def _propeller_warnings(stream: Stream, channel: Channel) -> list[Notice]:

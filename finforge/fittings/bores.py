@@ -11,7 +11,7 @@ from finforge.geometry.primitives import Loft, Rod, Skin
 from finforge.geometry.tiling import Span
 
 _FEWEST_CHORDS = 12
-_POINT = 0.1  # a drill point ends in a flat of this share of its radius
+_POINT = 0.1  # a drill point ends in a flat of this fraction of its radius
 
 
 @dataclass(frozen=True)

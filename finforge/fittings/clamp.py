@@ -76,7 +76,7 @@ class PlacedClamp:
 
     @property
     def stations(self) -> Array:
-        """The z of each bolt: in the middle of its share of the lugs."""
+        """The z of each bolt: in the middle of its fraction of the lugs."""
         start, stop = self.flat
         return start + (np.arange(self.clamp.bolts) + 0.5) * (stop - start) / self.clamp.bolts
 

@@ -85,8 +85,8 @@ class PlacedFlange:
         if flange.opening_radius + site.min_wall > flange.inner_reach:
             widest = 2 * (flange.inner_reach - site.min_wall)
             raise flange.refuse("opening", f"it breaks out of the plate; keep it under {widest:.4g}")
-        for share in _SECTIONS:
-            outer, inner = self._section(share * self.transition)
+        for fraction in _SECTIONS:
+            outer, inner = self._section(fraction * self.transition)
             if not (outer.is_valid and inner.is_valid and outer.contains_properly(inner)):
                 raise flange.refuse(flange.size_key, "no plain transition joins it to this channel; give a rounder one")
         self._check_bolts()
@@ -123,7 +123,7 @@ class PlacedFlange:
         if self.site.rising == self.outward:
             height = self.site.channel.height
             added += footing.arches((height - self.wall + LIP, height - LIP / 2), notches, heads)
-        mouth = PortFace(
+        port_face = PortFace(
             self.place(np.zeros(2), self.length - _INTO_CHANNEL), self.outward * ALONG, radius + _INTO_WALL / 2
         )
         return Fitting(
@@ -132,8 +132,8 @@ class PlacedFlange:
             added=tuple(added),
             cut=tuple(self._holes()),
             air=(air,),
-            inlet=mouth if self.outward < 0 else None,
-            outlet=mouth if self.outward > 0 else None,
+            inlet=port_face if self.outward < 0 else None,
+            outlet=port_face if self.outward > 0 else None,
         )
 
     def built(self) -> dict[str, Any]:
@@ -208,8 +208,8 @@ class PlacedFlange:
     def _skin(self, surface: Ruled, start: float, straight: float) -> Skin:
         """Along the transition, and `straight` on through the plate."""
         sections = [
-            self.place(surface.at(share), start + share * (self.transition - start))
-            for share in np.linspace(0, 1, surface.bands + 1)
+            self.place(surface.at(fraction), start + fraction * (self.transition - start))
+            for fraction in np.linspace(0, 1, surface.bands + 1)
         ]
         sections.append(self.place(surface.far, self.transition + straight))
         return Skin(np.array(sections), surface.corners, creases=(0, surface.bands))
@@ -218,8 +218,8 @@ class PlacedFlange:
         """The duct's outer and inner outlines, as shapely's polygons."""
         import shapely  # slow to import, and few designs have a flange
 
-        share = min(out / self.transition, 1)
-        return shapely.Polygon(self._outer.at(share)), shapely.Polygon(self._passage.at(share))
+        fraction = min(out / self.transition, 1)
+        return shapely.Polygon(self._outer.at(fraction)), shapely.Polygon(self._passage.at(fraction))
 
     @cached_property
     def _passage(self) -> Ruled:
@@ -235,7 +235,9 @@ class PlacedFlange:
     def _hole_depth(self, place: Array) -> float | None:
         margin = self.flange.screw / 2 + self.site.min_wall
         beside_heatsink = self._depths(place, 0)[0] < -margin
-        if beside_heatsink and all(self._depths(place, share * self.transition)[1] < -margin for share in _SECTIONS):
+        if beside_heatsink and all(
+            self._depths(place, fraction * self.transition)[1] < -margin for fraction in _SECTIONS
+        ):
             return None
         point = self.flange.printed / 2 * self.site.slope
         depth = 0.0

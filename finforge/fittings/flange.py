@@ -98,8 +98,8 @@ class Flange(Table):
         if isinstance(plate, Circle):
             return plate.radius
         sides = np.roll(plate.points, -1, axis=0) - plate.points
-        shares = (-(plate.points * sides).sum(axis=1) / (sides**2).sum(axis=1)).clip(0, 1)
-        return float(np.linalg.norm(plate.points + shares[:, None] * sides, axis=1).min())
+        fractions = (-(plate.points * sides).sum(axis=1) / (sides**2).sum(axis=1)).clip(0, 1)
+        return float(np.linalg.norm(plate.points + fractions[:, None] * sides, axis=1).min())
 
     @property
     def opening_radius(self) -> float:

@@ -18,7 +18,7 @@ BITE = 1e-8
 LIP = 0.1
 """How far a duct's edge stands off a skin's, in mm, since no kernel joins a spline to the arc that it follows."""
 _CROWN = 0.2  # mm of metal over an arch
-_SAFE_SHARE = 0.8  # of the longest ledge or bridge
+_SAFE_FRACTION = 0.8  # of the longest ledge or bridge
 
 
 class Rib(NamedTuple):
@@ -168,12 +168,12 @@ class Footing:
         ribs = []
         for fin in self.members.all():
             half = (fin.across[1] - fin.across[0]) / 2 * float(channel.scale_factor(0))
-            ribs.append(Rib(fin.middle, max(half - _SAFE_SHARE * site.ledge, thinnest)))
+            ribs.append(Rib(fin.middle, max(half - _SAFE_FRACTION * site.ledge, thinnest)))
         return ribs
 
     @property
     def _longest_span(self) -> float:
         """In u. Halving it must still leave a gap that prints."""
         site = self.site
-        longest = max(_SAFE_SHARE * site.bridge, 2 * (site.min_gap + site.min_wall))
+        longest = max(_SAFE_FRACTION * site.bridge, 2 * (site.min_gap + site.min_wall))
         return longest / float(site.channel.scale_factor(0))

@@ -68,7 +68,7 @@ class Header:
 
     @property
     def perimeter(self) -> float:
-        """Wetted: all round but for the channel's mouth."""
+        """Wetted: all round but for the channel's port face."""
         return float(np.linalg.norm(np.diff(self._walls(), axis=0), axis=1).sum())
 
     def hollow(self, into_channel: float, into_walls: float = 0.0) -> Array:

@@ -47,10 +47,10 @@ class PortLayout:
     header_span: float
     """Its length across the part; on a ring, the whole way round."""
     closed: bool
-    inlet_share: float
-    outlet_share: float
+    inlet_fraction: float
+    outlet_fraction: float
     """Where each port stands along that span, from 0 to 1."""
-    open_share: float
+    open_fraction: float
     """Of the channel's height, at the end where the support ribs stand."""
     side_wall: float
     """How far in u each side wall reaches into the channel."""
@@ -175,15 +175,15 @@ class Manifold:
             header_perimeter=(inlet.header.perimeter + outlet.header.perimeter + rib_faces) / 2,
             header_span=(stop - start) * float(channel.scale_factor(lower.height / 2)),
             closed=channel.closed,
-            inlet_share=(inlet.u - start) / (stop - start),
-            outlet_share=(outlet.u - start) / (stop - start),
-            open_share=1 - count * self.ribs.thickness / channel.height,
+            inlet_fraction=(inlet.u - start) / (stop - start),
+            outlet_fraction=(outlet.u - start) / (stop - start),
+            open_fraction=1 - count * self.ribs.thickness / channel.height,
             side_wall=start,
         )
 
-    def mouths(self) -> list[PortFace]:
+    def port_faces(self) -> list[PortFace]:
         """The inlet's and the outlet's, just inside their faces."""
-        return [self._bore(end).mouth(self._face(end) - _OVERLAP) for end in self._ends]
+        return [self._bore(end).port_face(self._face(end) - _OVERLAP) for end in self._ends]
 
     def built(self) -> dict[str, Any]:
         """Dimensions that follow from the keys, for the metrics."""
@@ -255,8 +255,8 @@ class Manifold:
         if not low <= end.u <= high:
             per_u = math.degrees(channel.curvature) or 1.0
             unit = "degrees" if channel.curvature else "mm"
-            mend = f"keep it from {_rounded_up(low * per_u):g} to {-_rounded_up(-high * per_u):g} {unit}"
-            raise self.ports.refuse(end.name, f"the port runs off the side; {mend}")
+            fix = f"keep it from {_rounded_up(low * per_u):g} to {-_rounded_up(-high * per_u):g} {unit}"
+            raise self.ports.refuse(end.name, f"the port runs off the side; {fix}")
 
     def _check_ribs(self) -> None:
         site, thickness = self.site, self.ribs.thickness
@@ -281,9 +281,9 @@ class Manifold:
                 f"or move ports.{end.name} aside",
             )
 
-    def _refuse(self, key: str, value: float, mend: str) -> DesignError:
+    def _refuse(self, key: str, value: float, fix: str) -> DesignError:
         """For a key whose value may be its default."""
-        return bad_value(Ports.path(key), value, mend)
+        return bad_value(Ports.path(key), value, fix)
 
     def warnings(self) -> Iterator[Notice]:
         site = self.site
@@ -329,7 +329,7 @@ class Manifold:
                 cleared.append(box((0, channel.width), (0, channel.height), self._span(end, -inset, _SPARE)))
             if end.header.is_underneath:
                 added += self._rib_walls(end, inset)
-        inlet, outlet = self.mouths()
+        inlet, outlet = self.port_faces()
         return Fitting(
             key="ports", cleared=tuple(cleared), added=tuple(added), air=tuple(coolant), inlet=inlet, outlet=outlet
         )

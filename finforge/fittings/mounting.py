@@ -124,8 +124,8 @@ class Mounting:
         for hole in self.holes:
             chords = 2 * np.sqrt(np.maximum(hole.boss_radius**2 - (z - hole.z) ** 2, 0))
             blocked += chords * min(hole.boss_height, channel.height)
-        open_shares = np.maximum(1 - blocked / channel.frontal_area, _LEAST_OPEN)
-        return float(np.sqrt(np.mean(open_shares**-2)))
+        open_fractions = np.maximum(1 - blocked / channel.frontal_area, _LEAST_OPEN)
+        return float(np.sqrt(np.mean(open_fractions**-2)))
 
     def may_graze(self, pattern: Pattern) -> bool:
         """Whether a fitting may meet the structure, or another fitting, in a way that its keys do not foresee."""

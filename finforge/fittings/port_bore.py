@@ -72,6 +72,6 @@ class PortBore:
     def room(self, distances: Span) -> Rod:
         return self._axis.rod(distances, self.reach + _ROOM)
 
-    def mouth(self, distance: float) -> PortFace:
+    def port_face(self, distance: float) -> PortFace:
         axis = self._axis
         return PortFace(axis.origin + distance * axis.direction, axis.direction, self.reach + _DUCT)

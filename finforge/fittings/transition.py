@@ -71,8 +71,8 @@ class Ruled:
     bands: int
     """How many the surface needs between its ends, so that flat facets follow its twist."""
 
-    def at(self, share: float) -> Array:
-        return self.near + share * (self.far - self.near)
+    def at(self, fraction: float) -> Array:
+        return self.near + fraction * (self.far - self.near)
 
     @property
     def flare(self) -> float:

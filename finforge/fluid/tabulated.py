@@ -51,5 +51,5 @@ class Tabulated(Liquid):
             return values[0]
         above = min(bisect_right(self._temperatures, celsius), len(values) - 1)
         colder, warmer = self._temperatures[above - 1], self._temperatures[above]
-        share = (celsius - colder) / (warmer - colder)
-        return (1 - share) * values[above - 1] + share * values[above]
+        fraction = (celsius - colder) / (warmer - colder)
+        return (1 - fraction) * values[above - 1] + fraction * values[above]

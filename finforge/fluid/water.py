@@ -17,13 +17,13 @@ _LATENT_HEAT_OVER_GAS_CONSTANT = 40_660 / 8.314  # K, for water as it boils
 
 
 class Aqueous(Liquid):
-    """`kind` is water, ethylene-glycol or propylene-glycol, `glycol` a share by mass, and `pressure` in Pa."""
+    """`kind` is water, ethylene-glycol or propylene-glycol, `glycol` a fraction by mass, and `pressure` in Pa."""
 
     def __init__(self, kind: str, glycol: float = 0.0, pressure: float = STANDARD_PRESSURE) -> None:
         from scp import ethylene_glycol, propylene_glycol, water  # slow to import, and most designs are cooled by air
 
         if not 0 <= glycol <= MOST_GLYCOL:  # the library would clamp it
-            raise ValueError(f"a glycol share of {glycol:g} is outside 0 to {MOST_GLYCOL:g}")
+            raise ValueError(f"a glycol fraction of {glycol:g} is outside 0 to {MOST_GLYCOL:g}")
         if kind == "water":
             self.name = kind
             self._fits = water.Water()

@@ -108,21 +108,21 @@ def _slope(field: Field, points: Array) -> Array:
     return (ahead - behind) / (2 * _SLOPE_STEP)
 
 
-def _settle(field: Field, points: Array) -> Array:
-    settled = points.reshape(-1, 3).copy()
-    moving = np.arange(len(settled))
+def _project(field: Field, points: Array) -> Array:
+    projected = points.reshape(-1, 3).copy()
+    moving = np.arange(len(projected))
     for _ in range(12):
-        slope = _slope(field, settled[moving])
-        step = slope * (_value(field, settled[moving]) / (dot(slope, slope) + 1e-12))[:, None]
+        slope = _slope(field, projected[moving])
+        step = slope * (_value(field, projected[moving]) / (dot(slope, slope) + 1e-12))[:, None]
         squared = dot(step, step)
-        settled[moving] -= step / np.sqrt(1 + squared / _LONGEST_STEP**2)[:, None]
+        projected[moving] -= step / np.sqrt(1 + squared / _LONGEST_STEP**2)[:, None]
         moving = moving[squared > _LAST_STEP**2]
-    return settled.reshape(points.shape)
+    return projected.reshape(points.shape)
 
 
 def _sample(field: Field, quads: Array, side: int) -> Array:
-    share = np.linspace((1, 0), (0, 1), side)
-    return _settle(field, np.einsum("ai,pijx,bj->pabx", share, quads, share))
+    fraction = np.linspace((1, 0), (0, 1), side)
+    return _project(field, np.einsum("ai,pijx,bj->pabx", fraction, quads, fraction))
 
 
 def _layouts(field: Field) -> Iterator[Array]:
@@ -188,7 +188,7 @@ def _net(field: Field, size: int, phase: Array, euler: int) -> Array | None:
     for _ in range(12):  # each corner moves to the middle of its quads, and back onto the surface
         pulls = (centres[:, None, None] - wrap).reshape(-1, 3)
         places = np.column_stack([np.bincount(corner.ravel(), axis) for axis in pulls.T])
-        quads = _settle(field, places / np.bincount(corner.ravel())[:, None])[corner] + wrap
+        quads = _project(field, places / np.bincount(corner.ravel())[:, None])[corner] + wrap
         centres = quads.mean(axis=(1, 2))
     points = _sample(field, quads, 9)
     facing = dot(_cell_normals(points), unit(_slope(field, points[:, 1:, 1:])))

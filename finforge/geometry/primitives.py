@@ -23,8 +23,8 @@ class Graded:
     root: float
     tip: float
 
-    def at(self, share: Array) -> Array:
-        return self.root + (self.tip - self.root) * share
+    def at(self, fraction: Array) -> Array:
+        return self.root + (self.tip - self.root) * fraction
 
 
 @dataclass(frozen=True)
@@ -224,11 +224,11 @@ class Blueprint:
         return next((fitting.outlet for fitting in self.fittings if fitting.outlet), None)
 
     def air(self, ducts: tuple[float, float]) -> tuple[Solid, ...]:
-        """The air's room in the fittings, and in ducts of these lengths on their mouths."""
+        """The air's room in the fittings, and in ducts of these lengths on their port faces."""
         rooms = [solid for fitting in self.fittings for solid in fitting.air]
-        for mouth, length in zip((self.inlet, self.outlet), ducts, strict=True):
-            if mouth and length:
-                rooms.append(mouth.duct(length))
+        for port_face, length in zip((self.inlet, self.outlet), ducts, strict=True):
+            if port_face and length:
+                rooms.append(port_face.duct(length))
         return tuple(rooms)
 
     def channel_ducts(self, ducts: tuple[float, float]) -> tuple[float, float]:

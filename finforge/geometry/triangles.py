@@ -38,7 +38,7 @@ class Mesh:
 
     @cached_property
     def volumes(self) -> Array:
-        """Each face's share of the enclosed volume. Walls that stand along z add nothing, so they may be left out."""
+        """Each face's part of the enclosed volume. Walls that stand along z add nothing, so they may be left out."""
         (x1, x2), (y1, y2) = self._sides(0), self._sides(1)
         shadows = (x1 * y2 - y1 * x2).astype(float, copy=False) / 2
         return shadows * self.mean(self.vertices[:, 2].copy())

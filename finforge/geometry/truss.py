@@ -51,8 +51,8 @@ class Truss:
         for strut, start, span, radius in zip(struts, starts, spans, radii, strict=True):
             apart = ~linked[strut].any(axis=0)[struts].any(axis=1)
             offsets = (start + np.linspace(0, 1, 9)[:, None] * span)[:, None] - starts[apart]
-            shares = ((offsets * spans[apart]).sum(axis=2) / (spans[apart] ** 2).sum(axis=1)).clip(0, 1)
-            if (np.linalg.norm(offsets - shares[..., None] * spans[apart], axis=2) < radius + radii[apart]).any():
+            fractions = ((offsets * spans[apart]).sum(axis=2) / (spans[apart] ** 2).sum(axis=1)).clip(0, 1)
+            if (np.linalg.norm(offsets - fractions[..., None] * spans[apart], axis=2) < radius + radii[apart]).any():
                 return True
         return False
 

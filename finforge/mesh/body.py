@@ -33,7 +33,7 @@ class Body:
     pockets: tuple[float, ...]
     """The volume of each sealed cavity."""
     phase: float
-    """Where the seams between tiles lie, as a share of the period."""
+    """Where the seams between tiles lie, as a fraction of the period."""
     fitted: Fitted | None
     """What the fittings did, if there are any."""
 

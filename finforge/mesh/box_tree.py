@@ -50,8 +50,8 @@ def _halved_order(centres: Array, leaves: int) -> Array:
         low = np.minimum.reduceat(points, firsts[:-1])
         extent = np.maximum.reduceat(points, firsts[:-1]) - low
         axis = extent.argmax(axis=1)[node]
-        share = (points[np.arange(len(points)), axis] - low[node, axis]) / (extent[node, axis] + _NEARLY_ZERO)
-        order = order[np.argsort(2 * node + share)]
+        fraction = (points[np.arange(len(points)), axis] - low[node, axis]) / (extent[node, axis] + _NEARLY_ZERO)
+        order = order[np.argsort(2 * node + fraction)]
         nodes *= 2
     return order
 

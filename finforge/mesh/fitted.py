@@ -26,7 +26,7 @@ class Fitted:
 
 
 def fit(heatsink: Mesh, blueprint: Blueprint, has_own_pockets: bool) -> Fitted:
-    """Pockets that the fittings shut are filled, unless the structure has some of its own, which the user must mend."""
+    """Pockets that the fittings shut are filled, unless the structure has some of its own, which the user must fix."""
     channel, solids = blueprint.channel, Solids(blueprint.channel, blueprint.pattern.pitch)
     cut = solids.joined(blueprint.cut)
     stripped = to_solid(heatsink) - solids.joined(blueprint.cleared)

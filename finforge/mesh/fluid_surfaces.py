@@ -58,20 +58,20 @@ def _less_metal(room: m3.Manifold, metal: Mesh) -> tuple[Mesh, Array]:
 
 
 def _room_ends(blueprint: Blueprint, ducts: Span) -> Span:
-    """Where a fitting has the mouth, the duct stands on that and not on the channel."""
+    """Where a fitting has the port face, the duct stands on that and not on the channel."""
     before, after = blueprint.channel_ducts(ducts)
     length = blueprint.channel.length
     return -before if before else _INSET, length + after if after else length - _INSET
 
 
-def _open_end(mesh: Mesh, mouth: PortFace | None, duct: float, z: float) -> Array:
-    if mouth is None:
+def _open_end(mesh: Mesh, port_face: PortFace | None, duct: float, z: float) -> Array:
+    if port_face is None:
         return mesh.within(np.abs(mesh.vertices[:, 2] - z) < _ON_PLANE)
-    return on_port_face(mesh, mouth, duct)
+    return on_port_face(mesh, port_face, duct)
 
 
-def on_port_face(mesh: Mesh, mouth: PortFace, duct: float = 0.0) -> Array:
-    """The faces that lie in a mouth, or in the end of a duct on it."""
-    offsets = mesh.vertices - (mouth.centre + duct * mouth.outward)
-    in_plane = np.abs(offsets @ mouth.outward) < _ON_PLANE
-    return mesh.within(in_plane & (np.linalg.norm(offsets, axis=1) < 1.5 * mouth.radius))
+def on_port_face(mesh: Mesh, port_face: PortFace, duct: float = 0.0) -> Array:
+    """The faces that lie in a port face, or in the end of a duct on it."""
+    offsets = mesh.vertices - (port_face.centre + duct * port_face.outward)
+    in_plane = np.abs(offsets @ port_face.outward) < _ON_PLANE
+    return mesh.within(in_plane & (np.linalg.norm(offsets, axis=1) < 1.5 * port_face.radius))

@@ -16,14 +16,14 @@ from finforge.mesh.audit import twins
 from finforge.mesh.refine import refine
 
 _FEWEST_SAMPLES = 12
-# Offsets as shares of the radius of curvature. Past the first, a walk may find the wrong foot on the mid-surface.
+# Offsets as fractions of the radius of curvature. Past the first, a walk may find the wrong foot on the mid-surface.
 # Past the second the face has creases, and moving a vertex across one would make the mesh cut itself.
 _THICK, _CREASED = 0.5, 0.9
 _GATHER = 0.36  # of a step; any more, and the uneven edge of the grid would reach the window
 # The grid's step squared, over tolerance × radius. At 11 most edges are within tolerance, and splitting the rest gives
 # the fewest triangles in all. A creased face is not split, so its grid is finer.
 _COARSENESS, _CREASED_COARSENESS = 11, 6
-_MOST_SHARPENING = 0.7  # the largest offset, as a share of the radius, that still makes the grid finer
+_MOST_SHARPENING = 0.7  # the largest offset, as a fraction of the radius, that still makes the grid finer
 _SPLIT_AT = 0.85  # of the tolerance
 _MOST_BIAS = 0.12  # of the tolerance
 _EXACT_STEPS = 1.2  # how far past the levels the distances must be exact

@@ -9,7 +9,7 @@ from finforge.geometry.triangles import Mesh
 from finforge.mesh.audit import twins
 
 _ROUNDS = 4
-_CREASE = 0.35  # an edge that strays by more than this share of its length spans a crease
+_CREASE = 0.35  # an edge that strays by more than this fraction of its length spans a crease
 _TIE = 1.0007  # a symmetric tie between two diagonals must not be left to rounding
 
 

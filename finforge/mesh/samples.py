@@ -79,13 +79,13 @@ def sample(mesh: Mesh, spacing: float, least_per_face: float = 0.0) -> Samples:
     counts = np.floor(due + random.random(len(areas))).astype(int)
     faces = np.repeat(np.arange(len(areas)), counts)
     rank_on_face = np.arange(len(faces)) - np.repeat(np.cumsum(counts) - counts, counts)
-    shares = (random.random((len(areas), 2))[faces] + rank_on_face[:, None] * _EVEN_STEP) % 1
-    beyond = shares.sum(axis=1) > 1
-    shares[beyond] = 1 - shares[beyond]
-    shares = _EDGE_CLEARANCE + (1 - 3 * _EDGE_CLEARANCE) * shares
+    fractions = (random.random((len(areas), 2))[faces] + rank_on_face[:, None] * _EVEN_STEP) % 1
+    beyond = fractions.sum(axis=1) > 1
+    fractions[beyond] = 1 - fractions[beyond]
+    fractions = _EDGE_CLEARANCE + (1 - 3 * _EDGE_CLEARANCE) * fractions
     first, second, third = (mesh.vertices.take(corner, axis=0) for corner in mesh.faces[faces].T)
     return Samples(
-        points=first + shares[:, :1] * (second - first) + shares[:, 1:] * (third - first),
+        points=first + fractions[:, :1] * (second - first) + fractions[:, 1:] * (third - first),
         normals=mesh.area_vectors[faces] / areas[faces, None],
         areas=areas[faces] / np.where(due >= 1, counts, due)[faces],
         faces=faces,

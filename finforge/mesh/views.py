@@ -9,7 +9,7 @@ from finforge.mesh.manifolds import to_mesh, to_solid
 from finforge.mesh.solids import Solids
 
 _HAIR = 1e-3
-# The share of the width that a picture's window in the shroud takes.
+# The fraction of the width that a picture's window in the shroud takes.
 _RING_WINDOW, _OPEN_WINDOW = 0.3, 0.6
 _COARSENINGS, _COARSER = 12, 1.6  # how many times the tolerance may grow, and by what factor
 

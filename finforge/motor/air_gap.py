@@ -1,4 +1,8 @@
-"""Heat across the enclosed air between a rotor and its stator."""
+"""Heat across the enclosed air between a rotor and its stator.
+
+Nu = 2 below Ta = 1,700, then 0.128 Ta^0.367, and from 10⁴ 0.409 Ta^0.241: Becker and Kaye 1962, as Wang et al. review
+it.
+"""
 
 import math
 

@@ -1,4 +1,8 @@
-"""From arc elements to a network. The nodes are the elements' corners, so every face has a temperature."""
+"""From arc elements to a network. The nodes are the elements' corners, so every face has a temperature.
+
+It is steady conduction in cylindrical coordinates, ∇ · (k ∇T) + q = 0, by vertex-centred finite volumes (Patankar
+1980). A radial link conducts k θ L / ln(r_outer / r_inner).
+"""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +16,7 @@ from finforge.motor.passages import StatorPassage
 from finforge.motor.regions import EMPTY, Housing, Region
 
 _MOST_EFFECTIVE = 1 - 1e-9
-_LEAST_FILM_SHARE = 1e-3  # of the heatsink's resistance that is not its base's
+_LEAST_FILM_FRACTION = 1e-3  # of the heatsink's resistance that is not its base's
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ class Circuit:
         if math.isfinite(outside.capacity):  # the coolant's warming is the stream's part
             effectiveness = min(1 / (outside.resistance * outside.capacity), _MOST_EFFECTIVE)
             resistance = -1 / (outside.capacity * math.log1p(-effectiveness))
-        conductance = 1 / max(resistance - housing.resistance, _LEAST_FILM_SHARE * resistance)
+        conductance = 1 / max(resistance - housing.resistance, _LEAST_FILM_FRACTION * resistance)
         areas = (self.elements.sweep * self.elements.length)[0] * (self.elements.region[-1] == self.heatsink_owner)
         films = _to_both_ends(_to_both_ends(areas, axis=0), axis=1) * conductance / areas.sum()
         self.network.stream(self.nodes[-1], films, self.ambient, outside.capacity, self.heatsink_owner)

@@ -18,7 +18,7 @@ from finforge.motor.spacing import edges, within
 _RADIAL_STEPS = 24  # across all that is heated; half as many where the section is cut around too
 _STEPS_AROUND = 6
 _AXIAL_STEPS = 10
-_AT_A_CORNER = 0.1  # the step at the corner of a duct or slot, as a share of its size
+_AT_A_CORNER = 0.1  # the step at the corner of a duct or slot, as a fraction of its size
 
 
 @dataclass(frozen=True)
@@ -61,16 +61,16 @@ class Elements:
         middle, angle = (self.inner + self.outer) / 2, self.sweep * self.images
         return angle * (middle**2 - self.inner**2) / 2, angle * (self.outer**2 - middle**2) / 2
 
-    def corner_shares(self, region: int) -> Array:
-        """For each node, the share of this region that lies nearest to it. They sum to 1."""
+    def corner_fractions(self, region: int) -> Array:
+        """For each node, the fraction of this region that lies nearest to it. They sum to 1."""
         inside = self.region == region
         halves = [area * self.length for area in self.end_areas]
         if not (halves[0] * inside).any():  # a contact has an area, but no volume
             halves = [self.sweep * self.length] * 2
-        shares = np.zeros(self.node_shape)
+        fractions = np.zeros(self.node_shape)
         for radial, around, axial in np.ndindex(2, 2, 2):
-            corner(shares, radial, around, axial)[...] += halves[radial] * inside
-        return shares / shares.sum()
+            corner(fractions, radial, around, axial)[...] += halves[radial] * inside
+        return fractions / fractions.sum()
 
 
 def corner(at_nodes: Array | Indices, radial: int, around: int, axial: int) -> Array | Indices:

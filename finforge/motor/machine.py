@@ -1,4 +1,8 @@
-"""A stator's steady temperatures, where losses, films and the heatsink all follow them."""
+"""A stator's steady temperatures, where losses, film coefficients and the heatsink all follow them.
+
+It is a fixed-point (Picard) iteration on the linear `network`. The copper's loss is P₂₀ (1 + 0.00393 (T − 20)), so
+there is no steady state once the gain of that feedback reaches 1.
+"""
 
 import math
 from collections.abc import Callable
@@ -22,10 +26,10 @@ HOTTEST = 1000.0
 """°C. No steady state is sought above it."""
 
 _LITRE_PER_MINUTE = 1e-3 / 60  # m³/s
-_SETTLED = 2e-4  # of a conductance
-_COPPER_SETTLED = 1e-5  # K
+_TOLERANCE = 2e-4  # of a conductance
+_COPPER_TOLERANCE = 1e-5  # K
 _MOST_ROUNDS = 200
-_FIRST_HEAT = 1.0  # W. Still air is then rated too poor, so the rounds near its answer from the cool side
+_FIRST_HEAT = 1.0  # W. Still air's resistance is then too high, so the rounds near its answer from the cool side
 _LEAST_HEAT = 1e-3  # W
 
 
@@ -39,7 +43,7 @@ class Conditions:
     passage: StatorPassage | None
 
     def agree_with(self, other: "Conditions") -> bool:
-        return bool(np.allclose(self._figures(), other._figures(), rtol=_SETTLED, atol=0))
+        return bool(np.allclose(self._figures(), other._figures(), rtol=_TOLERANCE, atol=0))
 
     def _figures(self) -> list[float]:
         figures = [self.outside.resistance, self.outside.capacity, *self.conductivities[:, 0]]
@@ -98,8 +102,8 @@ class Machine:
         self.stator, self.cooling, self.housing, self._outside = stator, cooling, housing, outside
         self.regions = regions_of(stator, housing, limit)
         self.elements = cut(self.regions, math.pi / stator.repeats if stator.repeats else None, refinement)
-        self.weights = [self.elements.corner_shares(index) for index in range(len(self.regions))]
-        """By region: its share of each corner."""
+        self.weights = [self.elements.corner_fractions(index) for index in range(len(self.regions))]
+        """By region: its fraction of each corner."""
         self.fixed_loss = np.zeros(self.elements.node_shape)
         self.cold_copper_loss = np.zeros(self.elements.node_shape)
         self.limits = np.full(self.elements.node_shape, math.inf)
@@ -117,12 +121,12 @@ class Machine:
         """
         conditions = self._conditions(None, heatsink_heat or _FIRST_HEAT)
         ceiling = _Aim(limits=np.full(self.elements.node_shape, HOTTEST), most=1.0, copper_only=False)
-        return self._settled(conditions, self._circuit(conditions), ceiling)
+        return self._converged(conditions, self._circuit(conditions), ceiling)
 
     def at_limit(self, start: State) -> State:
         """With the copper's loss scaled until a limit is reached. With no copper, every loss is."""
         aim = _Aim(limits=self.limits, most=math.inf, copper_only=bool(self.cold_copper_loss.any()))
-        return self._settled(start.conditions, start.circuit, aim)
+        return self._converged(start.conditions, start.circuit, aim)
 
     def copper_feedback(self, state: State) -> float:
         """The kelvins by which one kelvin more heats the copper again. From 1 up, it runs away."""
@@ -150,7 +154,7 @@ class Machine:
         air = air_at(celsius, self.cooling.altitude)
         return taylor_number(air, region.rpm or 0.0, mean_radius=(inner + outer) / 2, gap=outer - inner)
 
-    def _settled(self, conditions: Conditions, circuit: Circuit, aim: _Aim) -> State:
+    def _converged(self, conditions: Conditions, circuit: Circuit, aim: _Aim) -> State:
         """Each round takes the films and the heatsink at the temperatures of the one before."""
         for _ in range(_MOST_ROUNDS):
             state = self._loaded(conditions, circuit, aim)
@@ -158,7 +162,7 @@ class Machine:
             if conditions.agree_with(state.conditions):
                 return state
             circuit = self._circuit(conditions)
-        raise BuildError("the stator's temperatures did not settle")
+        raise BuildError("the stator's temperatures did not converge")
 
     def _conditions(self, before: State | None, heatsink_heat: float) -> Conditions:
         return Conditions(
@@ -193,10 +197,10 @@ class Machine:
             warmed = rises[nodes] > 0
             scale = min(max(float((headroom[warmed] / rises[nodes][warmed]).min()), 0.0), aim.most)
             before, temperatures = temperatures, unloaded + scale * rises
-            if not copper.any() or np.abs(temperatures - before).max() < _COPPER_SETTLED:
-                break
-        heat = kept + scale * scaled
-        return State(conditions=conditions, circuit=circuit, scale=scale, heat=heat, temperatures=temperatures)
+            if not copper.any() or np.abs(temperatures - before).max() < _COPPER_TOLERANCE:
+                heat = kept + scale * scaled
+                return State(conditions=conditions, circuit=circuit, scale=scale, heat=heat, temperatures=temperatures)
+        raise BuildError("the copper's loss did not converge, so it is close to thermal runaway; lower it")
 
     def _conductivity(self, index: int, before: State | None) -> tuple[float, float, float]:
         if self.regions[index].rpm is None:

@@ -1,4 +1,8 @@
-"""A steady network of thermal conductances, with coolant streams that warm as they pass."""
+"""A steady network of thermal conductances, with coolant streams that warm as they pass.
+
+At each node Σ G (T_i − T_j) = Q_i. A stream of capacity rate C warms by ε-NTU in each slice: T_out = T_wall + (T_in −
+T_wall) exp(−G / C). See Mellor, Roberts and Turner 1991, IEE Proc. B 138, 205, for such networks in motors.
+"""
 
 import math
 from dataclasses import dataclass

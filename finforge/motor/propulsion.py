@@ -1,4 +1,7 @@
-"""The current and the thrust that a propeller drive can hold, with its cooling as a plain function."""
+"""The current and the thrust that a propeller drive can hold, with its cooling as a plain function.
+
+It solves T_limit = T_ambient + (n I² R(T_limit) + P_iron) × R_thermal(thrust(I)) for I, as in Sarap 2025, chapter 4.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -69,8 +72,8 @@ class Propulsion:
         while excess(too_much * _STEP_DOWN) > 0:
             too_much *= _STEP_DOWN
             if too_much < _LEAST_CURRENT * last:
-                mend = "the winding passes it at any current; raise it, or check drive.iron_loss and the resistances"
-                raise self.drive.refuse("limit", mend)
+                fix = "the winding passes it at any current; raise it, or check drive.iron_loss and the resistances"
+                raise self.drive.refuse("limit", fix)
         current = float(brentq(excess, too_much * _STEP_DOWN, too_much, rtol=1e-9))
         loss = self.loss(current, limit)
         return Held(current=current, thrust=self.thrust(current), loss=loss, winding_celsius=limit, at_limit=True)

@@ -21,7 +21,7 @@ _FACING = math.cos(math.radians(65))  # the faces of a three-sided rod are 60° 
 _ROD, STUB = 1.6, 8  # width over thickness: up to the first a strut, and up to the second perhaps a halved one
 _RAYS_SIDEWAYS = 8
 _THROAT_FACING = math.cos(math.radians(40))  # more than a coarse facet turns
-_PAST_THE_APEX, _SAME_WIDTH = 1.5, 0.1  # in distances to the apex, and as a share
+_PAST_THE_APEX, _SAME_WIDTH = 1.5, 0.1  # in distances to the apex, and as a fraction
 _LEAST_THROAT_LENGTH = 1.0  # mm
 
 

@@ -14,7 +14,7 @@ from finforge.orientation.placement import ON_PLATE
 from finforge.orientation.probe import Probe, chords, fan
 
 _ANGLE_SLACK, _LENGTH_SLACK = 0.5, 1.02  # a slope or a span exactly on its limit passes
-_LEAST_MM2, _LEAST_SHARE = 0.5, 0.1  # of a patch must hang for it to count
+_LEAST_MM2, _LEAST_FRACTION = 0.5, 0.1  # of a patch must hang for it to count
 _FALLS = (1, 0.72, 0.54)  # of the overhang angle. The shallower rays find the sides of an arch
 _RAYS_IN_A_FAN = 24
 _SKY = sphere_points(64)
@@ -52,9 +52,9 @@ def find_overhangs(probe: Probe, up: Array, limits: Limits, samples: Samples | N
 
     flat = _Patches(samples, samples.patch_numbers(), alike)
     flat = flat.only(flat.areas > _LEAST_MM2)
-    share = flat.share(to_hang, lambda some: _hanging(probe, some.points, up, limits))
-    hanging = flat.only((share > _LEAST_SHARE) & (share * flat.areas > _LEAST_MM2))
-    enclosed = hanging.share(to_look_from, lambda some: _hemmed_in(probe, some, up)) > 0.5
+    fraction = flat.fraction(to_hang, lambda some: _hanging(probe, some.points, up, limits))
+    hanging = flat.only((fraction > _LEAST_FRACTION) & (fraction * flat.areas > _LEAST_MM2))
+    enclosed = hanging.fraction(to_look_from, lambda some: _hemmed_in(probe, some, up)) > 0.5
     return Overhangs(samples=hanging.samples, patch=hanging.numbers, areas=hanging.areas, enclosed=enclosed)
 
 
@@ -67,7 +67,7 @@ class _Patches:
         kept = chosen[self.numbers]
         return _Patches(self.samples[kept], (np.cumsum(chosen) - 1)[self.numbers[kept]], self.copies_alike)
 
-    def share(self, points: int, test: Callable[[Samples], Array]) -> Array:
+    def fraction(self, points: int, test: Callable[[Samples], Array]) -> Array:
         """How much of each patch passes a costly test, judged at points that part its area evenly."""
         order = np.lexsort([self.samples.originals, self.numbers])
         patch = self.numbers[order]

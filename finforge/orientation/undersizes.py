@@ -14,7 +14,7 @@ from finforge.orientation.probe import Probe, fan
 _FLAT = math.cos(math.radians(0.02))  # parallel but for rounding
 _LEAST_HALF = 0.4  # of a strut's diameter: a ray off the middle of a half or a quarter of it is short of the radius
 # Facets make a curved wall that is exactly on its limit measure a little under it, here and there. So the further
-# under, the less area is asked for. These are shares of the limit.
+# under, the less area is asked for. These are fractions of the limit.
 _SURELY_UNDER = 0.92  # on any area that counts
 _MOSTLY_UNDER = 0.95  # on most of a broad patch
 _UNDER = 0.985  # on a broad patch between flat faces, which facets do not spoil
@@ -40,8 +40,8 @@ class ThinMetal:
     """Struts that the part's own outer face halves. That is no design fault if the whole strut would do."""
 
 
-def undersize_metal(probe: Probe, metal: Narrows, limits: Limits, area_share: float = 1.0) -> ThinMetal:
-    """`area_share` scales the areas that count."""
+def undersize_metal(probe: Probe, metal: Narrows, limits: Limits, area_fraction: float = 1.0) -> ThinMetal:
+    """`area_fraction` scales the areas that count."""
     found = metal[metal.across < _UNDER * np.where(metal.is_rod, limits.min_strut, limits.min_wall)]
     halved = (found.width < STUB * found.across) & (found.across >= _LEAST_HALF * limits.min_strut)
     near, far = _on_hull(probe, np.array([found.samples.faces[halved], found.hit[halved]]))
@@ -49,13 +49,13 @@ def undersize_metal(probe: Probe, metal: Narrows, limits: Limits, area_share: fl
     least = np.where(found.is_rod, limits.min_strut, limits.min_wall)
 
     def among(chosen: Array) -> Undersize:
-        return _faults(probe, found[chosen], least[chosen], _LEAST_WALL_MM2, area_share)
+        return _faults(probe, found[chosen], least[chosen], _LEAST_WALL_MM2, area_fraction)
 
     return ThinMetal(walls=among(~found.is_rod & ~halved), struts=among(found.is_rod & ~halved), trimmed=among(halved))
 
 
-def undersize_air(probe: Probe, air: Narrows, limits: Limits, area_share: float = 1.0) -> Undersize:
-    return _faults(probe, air[air.across < _UNDER * limits.min_gap], limits.min_gap, _LEAST_GAP_MM2, area_share)
+def undersize_air(probe: Probe, air: Narrows, limits: Limits, area_fraction: float = 1.0) -> Undersize:
+    return _faults(probe, air[air.across < _UNDER * limits.min_gap], limits.min_gap, _LEAST_GAP_MM2, area_fraction)
 
 
 def _on_hull(probe: Probe, faces: Array) -> Array:
@@ -71,17 +71,17 @@ def _on_hull(probe: Probe, faces: Array) -> Array:
     return outer[index].reshape(faces.shape)
 
 
-def _faults(probe: Probe, found: Narrows, limit: Array | float, least_area: float, area_share: float) -> Undersize:
-    least_area, broad = area_share * least_area, area_share * _BROAD_MM2
+def _faults(probe: Probe, found: Narrows, limit: Array | float, least_area: float, area_fraction: float) -> Undersize:
+    least_area, broad = area_fraction * least_area, area_fraction * _BROAD_MM2
     samples = probe.spread(found.samples)
-    share = probe.spread_values(found.across / limit)
+    fraction = probe.spread_values(found.across / limit)
     flat = probe.spread_values((found.facing > _FLAT) & ~found.is_rod)
 
     patch = samples.patch_numbers()
     area = np.bincount(patch, samples.areas)
-    area_under = np.bincount(patch, np.where(share < _MOSTLY_UNDER, samples.areas, 0))
+    area_under = np.bincount(patch, np.where(fraction < _MOSTLY_UNDER, samples.areas, 0))
     faulty = ((area >= broad) & (area_under > area / 2))[patch]
-    faulty |= _covering(samples, share < _SURELY_UNDER, least_area)
+    faulty |= _covering(samples, fraction < _SURELY_UNDER, least_area)
     faulty |= _covering(samples, flat, broad)
     return Undersize(samples[faulty], probe.spread_values(found.across)[faulty])
 

@@ -13,7 +13,7 @@ from finforge.result.hot_spots import HotSpot, hot_spots, hottest
 from finforge.result.rating import Rating
 from finforge.support.notices import Level
 
-Tone = Literal["plain", "good", "doubt", "bad"]
+Tone = Literal["plain", "good", "caution", "bad"]
 _EXAMPLE_WATTS = 10
 
 
@@ -62,7 +62,7 @@ def how_heavy(entry: Entry) -> Answer:
 def how_hot(entry: Entry) -> Answer:
     rating, cooling = entry.rating, entry.design.cooling
     if not (rating and cooling):
-        return Answer(question="How hot?", headline="Not rated", detail=f"{entry.unrated}.", tone="doubt")
+        return Answer(question="How hot?", headline="Not rated", detail=f"{entry.unrated}.", tone="caution")
     spots = hot_spots(rating)
     if not rating.is_tested:
         return _untested(rating)
@@ -101,7 +101,7 @@ def _untested(rating: Rating) -> Answer:
     detail = f"{reason[0].upper()}{reason[1:]}. As a rough guide only, {guide}."
     if len(rating.warnings) > 1:
         detail += f" See {counted(len(rating.warnings), 'warning')} below."
-    return Answer(question="How hot?", headline="No verdict", detail=detail, tone="doubt")
+    return Answer(question="How hot?", headline="No verdict", detail=detail, tone="caution")
 
 
 def _of_the_spots(spots: list[HotSpot]) -> list[str]:
@@ -129,19 +129,19 @@ def _tone(rating: Rating, spots: list[HotSpot]) -> Tone:
     if rating.within_limits is False:
         return "bad"
     if rating.warnings:
-        return "doubt"
+        return "caution"
     margins = [spot.margin for spot in spots if spot.margin is not None]
     if margins and (estimate := hottest(rating)):
-        return "good" if min(margins) > estimate.uncertainty else "doubt"
+        return "good" if min(margins) > estimate.uncertainty else "caution"
     return "plain"
 
 
 def _resistance(rating: Rating) -> str:
-    share = rating.resistance_uncertainty
+    fraction = rating.resistance_uncertainty
     resistance = rating.thermal_resistance_K_W
-    if not share:
+    if not fraction:
         return f"{rounded(resistance)} K/W"
-    return f"{within(resistance, share * resistance)} K/W ± {percent(share)}"
+    return f"{within(resistance, fraction * resistance)} K/W ± {percent(fraction)}"
 
 
 def will_it_print(entry: Entry) -> Answer:
@@ -153,8 +153,8 @@ def will_it_print(entry: Entry) -> Answer:
     if entry.design.ports:
         detail += " The coolant has no leak."
     if inspection.trapped_supports:
-        return Answer(question=question, headline="Yes, but supports stay inside", detail=detail, tone="doubt")
+        return Answer(question=question, headline="Yes, but supports stay inside", detail=detail, tone="caution")
     if inspection.findings:
         headline = f"Yes, with {counted(len(inspection.findings), 'warning')}"
-        return Answer(question=question, headline=headline, detail=detail, tone="doubt")
+        return Answer(question=question, headline=headline, detail=detail, tone="caution")
     return Answer(question=question, headline="Yes", detail=detail, tone="good")

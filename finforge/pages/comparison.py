@@ -66,7 +66,7 @@ def _limits_cell(entry: Entry) -> str | None:
     if rating.within_limits is not None:
         return "<td>Yes</td>" if rating.within_limits else '<td class="bad">No</td>'
     if any(spot.margin is not None for spot in hot_spots(rating)):
-        return '<td class="doubt">No verdict</td>'
+        return '<td class="caution">No verdict</td>'
     return None
 
 

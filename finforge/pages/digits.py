@@ -8,7 +8,7 @@ from typing import Any
 _AS_THE_RESISTANCE = ("thermal_resistance_K_W", "resistance_mass_gK_W", "temperature_rise_K", "h_W_m2K", "nusselt")
 _AS_THE_PRESSURE = ("pressure_drop_Pa", "ports_pressure_drop_Pa")
 _TEMPERATURES = ("_C", "margin_K")
-_SHARES = ("resistance_uncertainty", "pressure_uncertainty", "thrust_uncertainty", "energy_imbalance", "share")
+_FRACTIONS = ("resistance_uncertainty", "pressure_uncertainty", "thrust_uncertainty", "energy_imbalance", "share")
 _WEIGHED = ("mass_g", "heatsink_mass_g", "motor_mass_kg")
 _FEWEST, _USUAL, _MOST = 2, 3, 4
 
@@ -39,8 +39,8 @@ def within(value: float, uncertainty: float) -> str:
     return rounded(value, min(max(digits, _FEWEST), _MOST))
 
 
-def percent(share: float) -> str:
-    return f"{share:z.1%}" if abs(share) < 0.03 else f"{share:.0%}"
+def percent(fraction: float) -> str:
+    return f"{fraction:z.1%}" if abs(fraction) < 0.03 else f"{fraction:.0%}"
 
 
 def figure_of(record: Mapping[str, Any], key: str) -> str:
@@ -48,17 +48,17 @@ def figure_of(record: Mapping[str, Any], key: str) -> str:
     value = record.get(key)
     if not isinstance(value, float):
         return figure(value)
-    if key in _SHARES:
+    if key in _FRACTIONS:
         return percent(value)
-    share = record.get("resistance_uncertainty")
-    if not share or key in _WEIGHED:
+    fraction = record.get("resistance_uncertainty")
+    if not fraction or key in _WEIGHED:
         return figure(value)
     if key in _AS_THE_RESISTANCE:
-        return within(value, share * value)
+        return within(value, fraction * value)
     if key in _AS_THE_PRESSURE:
-        return within(value, (record.get("pressure_uncertainty") or share) * value)
+        return within(value, (record.get("pressure_uncertainty") or fraction) * value)
     if key.endswith(_TEMPERATURES) and key != "outlet_C":
-        kelvin = share * (record.get("heat_W") or 0) * record["thermal_resistance_K_W"]
+        kelvin = fraction * (record.get("heat_W") or 0) * record["thermal_resistance_K_W"]
         return f"{value:.0f}" if kelvin >= 1 else f"{value:.1f}"
     return rounded(value)
 

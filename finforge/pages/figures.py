@@ -1,4 +1,4 @@
-"""The report's curves, and the plots of grown fins."""
+"""The report's curves, and the plots of optimised fins."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,7 +7,7 @@ import numpy as np
 from finforge.design.model import channel_of
 from finforge.pages.entry import Entry
 from finforge.pages.shell import COLOURS, Plot, plot_text
-from finforge.part.optimised import grow, grow_volume
+from finforge.part.optimised import optimised_section, optimised_volume
 from finforge.structures.topology import Topology
 
 
@@ -35,9 +35,9 @@ def topology_plots(entry: Entry) -> list[Plot]:
     if not isinstance(structure, Topology):
         return []
     if structure.dimensions == 3:
-        volume = grow_volume(entry.design).volume
+        volume = optimised_volume(entry.design).volume
         return [_convergence(entry.name, structure.count, volume.history, {"final shape": volume.resistance})]
-    section = grow(structure, channel_of(entry.design)).section
+    section = optimised_section(structure, channel_of(entry.design)).section
     outline = Plot(
         title=f"Section of {entry.name}", x_label="across, mm", y_label="up, mm", y_axis={"scaleanchor": "x"}
     )

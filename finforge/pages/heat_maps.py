@@ -59,7 +59,7 @@ def temperature_plots(design: Design, rating: Rating, fields: "Fields | None") -
         plots += [
             _stator_across(rating.stator_field, design.stator.repeats),
             _stator_along(rating.stator_field),
-            _shares(rating),
+            _fractions(rating),
         ]
     return plots
 
@@ -149,7 +149,7 @@ def _range_of(field: StatorField) -> dict[str, float]:
     return {"zmin": float(np.nanmin(field.elements_C)), "zmax": float(np.nanmax(field.elements_C))}
 
 
-def _shares(rating: Rating) -> Plot:
+def _fractions(rating: Rating) -> Plot:
     plot = Plot(
         title="Each layer's share of the hot spot's rise",
         x_label="share",

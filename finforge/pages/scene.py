@@ -23,7 +23,7 @@ _METAL, _SHROUD, _CUT = "#b9c4d4", "#8fa3bf", "#40566f"
 _MOST_FACES = 200_000
 _COLOUR_STEPS = 40  # along the part's longest side
 _CUTS = 7
-_OFF_THE_FACES = 0.013  # of a step: a cut at a round share of the length would lie in faces of the part
+_OFF_THE_FACES = 0.013  # of a step: a cut at a round fraction of the length would lie in faces of the part
 _PLATE_RIM = 0.04  # of the part's size
 _ELEVATION = math.radians(32)
 

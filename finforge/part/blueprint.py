@@ -3,21 +3,23 @@
 from finforge.design.envelope import Sector
 from finforge.design.model import Design, channel_of, mounting_of
 from finforge.geometry.primitives import Blueprint, Fitting
-from finforge.part.optimised import GrownShape, VolumeShape, grow, grow_volume
+from finforge.part.optimised import SectionShape, VolumeShape, optimised_section, optimised_volume
 from finforge.structures.base import Drawn
 from finforge.structures.topology import Topology
 
-Shape = Drawn | GrownShape | VolumeShape
+Shape = Drawn | SectionShape | VolumeShape
 
 
 def shape_of(design: Design) -> Shape:
-    """What fills the channel: the structure as its keys draw it, or as it is grown."""
+    """What fills the channel: the structure as its keys draw it, or as it is optimised."""
     structure = design.structure
     if isinstance(structure, Topology):
-        return grow_volume(design) if structure.dimensions == 3 else grow(structure, channel_of(design))
+        return (
+            optimised_volume(design) if structure.dimensions == 3 else optimised_section(structure, channel_of(design))
+        )
     if isinstance(structure, Drawn):
         return structure
-    raise TypeError(f"{type(structure).__name__} is neither a Drawn structure nor one that can be grown")
+    raise TypeError(f"{type(structure).__name__} is neither a Drawn structure nor one that can be optimised")
 
 
 def blueprint_of(design: Design) -> Blueprint:

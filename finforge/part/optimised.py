@@ -1,4 +1,4 @@
-"""Growing the section or the volume that a design of kind "topology" asks for."""
+"""Optimising the section or the volume that a design of kind "topology" asks for."""
 
 from dataclasses import dataclass, replace
 from typing import Any, cast
@@ -10,21 +10,21 @@ from finforge.geometry.channel import Channel
 from finforge.geometry.primitives import Loft, Pattern, Sampled, Skin
 from finforge.structures.topology import Topology
 from finforge.support.notices import Notice
-from finforge.topology.cache import grown, grown_volume
-from finforge.topology.section.task import Grown, Problem
-from finforge.topology.volume.task import Direction, GrownVolume, Task
+from finforge.topology.cache import cached_section, cached_volume
+from finforge.topology.section.task import OptimisedSection, SectionTask
+from finforge.topology.volume.task import Direction, OptimisedVolume, VolumeTask
 
 _FRACTION_MISS = 0.02
 _DEFAULT_PRESSURE_DROP = 50.0  # Pa
 
 
 @dataclass(frozen=True)
-class GrownShape:
-    """`count` fins of one grown section. It answers as a drawn structure does."""
+class SectionShape:
+    """`count` fins of one optimised section. It answers as a drawn structure does."""
 
     count: int
-    problem: Problem
-    section: Grown
+    task: SectionTask
+    section: OptimisedSection
 
     def pattern(self, channel: Channel) -> Pattern:
         pitch = channel.width / self.count
@@ -59,10 +59,10 @@ class GrownShape:
 
 @dataclass(frozen=True)
 class VolumeShape:
-    """`count` pitches of fins that were grown in three dimensions."""
+    """`count` pitches of fins that were optimised in three dimensions."""
 
     count: int
-    volume: GrownVolume
+    volume: OptimisedVolume
 
     def pattern(self, channel: Channel) -> Pattern:
         pitch = channel.width / self.count
@@ -88,20 +88,20 @@ class VolumeShape:
         }
 
 
-def grow_volume(design: Design) -> VolumeShape:
+def optimised_volume(design: Design) -> VolumeShape:
     """Minutes the first time, and at once from the cache after that."""
     fins = design.structure
     assert isinstance(fins, Topology)
-    volume = grown_volume(task_of(design))
+    volume = cached_volume(volume_task_of(design))
     if not 0 < volume.solid_fraction <= fins.solid_fraction:
         raise fins.refuse("solid_fraction", "it is too little for fins of min_wall; raise it, or lower count")
     return VolumeShape(fins.count, volume)
 
 
-def task_of(design: Design) -> Task:
+def volume_task_of(design: Design) -> VolumeTask:
     fins, channel = design.structure, channel_of(design)
     assert isinstance(fins, Topology)
-    return Task(
+    return VolumeTask(
         channel=_one_pitch(fins, channel),
         solid_fraction=fins.solid_fraction,
         min_wall=fins.min_wall,
@@ -114,18 +114,18 @@ def task_of(design: Design) -> Task:
     )
 
 
-def grow(fins: Topology, channel: Channel) -> GrownShape:
+def optimised_section(fins: Topology, channel: Channel) -> SectionShape:
     """Slow the first time, and at once from the cache after that."""
-    problem = problem_of(fins, channel)
-    section = grown(problem)
+    task = section_task_of(fins, channel)
+    section = cached_section(task)
     if abs(section.solid_fraction - fins.solid_fraction) > _FRACTION_MISS:
-        mend = f"within min_wall and min_gap the nearest is {section.solid_fraction:.2f}; use that, or change count"
-        raise fins.refuse("solid_fraction", mend)
-    return GrownShape(fins.count, problem, section)
+        fix = f"within min_wall and min_gap the nearest is {section.solid_fraction:.2f}; use that, or change count"
+        raise fins.refuse("solid_fraction", fix)
+    return SectionShape(fins.count, task, section)
 
 
-def problem_of(fins: Topology, channel: Channel) -> Problem:
-    return Problem(
+def section_task_of(fins: Topology, channel: Channel) -> SectionTask:
+    return SectionTask(
         channel=_one_pitch(fins, channel),
         model=fins.model,
         solid_fraction=fins.solid_fraction,
@@ -137,7 +137,7 @@ def problem_of(fins: Topology, channel: Channel) -> Problem:
 
 
 def _one_pitch(fins: Topology, channel: Channel) -> Channel:
-    """What does not shape the fins is left out, so that changing it does not grow them again."""
+    """What does not shape the fins is left out, so that changing it does not optimise them again."""
     pitch = round(channel.width / fins.count, 9)
     shroud = 1.0 if channel.shroud else 0.0
     return replace(channel, width=pitch, base=1.0, depth=1.0, shroud=shroud, tolerance=0.02)

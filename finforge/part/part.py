@@ -186,7 +186,9 @@ class Part:
 
     def _cad_job(self, ducts: tuple[float, float] | None) -> Job:
         if not self.design.structure.has_step:
-            raise BuildError("fins grown in three dimensions have no smooth faces for STEP or cadquery; use STL or 3MF")
+            raise BuildError(
+                "fins optimised in three dimensions have no smooth faces for STEP or cadquery; use STL or 3MF"
+            )
         metrics, channel = self.metrics, self._blueprint.channel
         volume, name = metrics.solid_volume_mm3, self.design.name
         if ducts is not None:
@@ -242,7 +244,7 @@ def build(design: Design | str | os.PathLike[str]) -> Part:
 
 
 def _repaired(part: Part) -> Part:
-    """A mend can leave a smaller fault at its own edge, so it is measured again."""
+    """A fix can leave a smaller fault at its own edge, so it is measured again."""
     design, blueprint = part.design, part._blueprint
     mounting = mounting_of(design)
     if not mounting.may_graze(blueprint.pattern) or any(under_limits(design, blueprint.channel, design.limits)):
@@ -251,10 +253,10 @@ def _repaired(part: Part) -> Part:
 
     for _ in range(_MOST_REPAIRS):
         progress.report("looking for slits beside the fittings")
-        mend = repair(part._body.chain.welded(), mounting, design.limits)
-        if mend is None:
+        fix = repair(part._body.chain.welded(), mounting, design.limits)
+        if fix is None:
             break
-        part = Part(design, replace(part._blueprint, fittings=(*part._blueprint.fittings, mend)))
+        part = Part(design, replace(part._blueprint, fittings=(*part._blueprint.fittings, fix)))
     return part
 
 

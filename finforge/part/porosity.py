@@ -37,8 +37,8 @@ def meet_porosity(design: Design, build: Callable[[Design], Built]) -> Built:
         return trials.nearest
 
     if trials.excess(most) < 0 < trials.excess(least):
-        mend = f"near {structure.size_key} = {size:.3g} pockets seal or pieces fall away, and porosity jumps past it"
-        raise structure.refuse("porosity", f"{mend}; {trials.excess(size) + target:.3f} can be had")
+        fix = f"near {structure.size_key} = {size:.3g} pockets seal or pieces fall away, and porosity jumps past it"
+        raise structure.refuse("porosity", f"{fix}; {trials.excess(size) + target:.3f} can be had")
     lowest, highest = trials.excess(most) + target, trials.excess(least) + target
     raise structure.refuse("porosity", f"out of reach; this cell in this envelope gives {lowest:.3f} to {highest:.3f}")
 

@@ -24,7 +24,7 @@ from finforge.orientation.undersizes import Undersize, undersize_air, undersize_
 
 _SPACING = 0.1  # mm between samples: the check's finest
 # Of the area that the check reports, since other samples or a STEP's facets may find a little more.
-_AREA_SHARE = 0.7
+_AREA_FRACTION = 0.7
 _MARGIN = 0.6  # of the least strut or gap: a prism reaches this far to each side, so that it is no fault itself
 _BITE = 0.08  # mm by which a prism runs past the two faces
 _FLATNESS = math.cos(math.radians(20))  # a patch that turns by more takes several prisms
@@ -32,7 +32,7 @@ _FEWEST_SAMPLES = 6  # a patch of so few is not split
 
 
 def repair(mesh: Mesh, mounting: Mounting, limits: Limits) -> Fitting | None:
-    """What would mend the part as it is now. None if it needs nothing."""
+    """What would repair the part as it is now. None if it needs nothing."""
     channel = mounting.site.channel
     # A wall's few large faces need no samples, since the structure that faces them has its own.
     near = np.flatnonzero(mounting.is_near(mesh.centres))
@@ -41,10 +41,10 @@ def repair(mesh: Mesh, mounting: Mounting, limits: Limits) -> Fitting | None:
     probe, samples = Probe(mesh), sample(mesh.subset(near), _SPACING, least_per_face=1)
     samples = replace(samples, faces=near[samples.faces])[mounting.is_near(samples.points)]
 
-    slits = undersize_air(probe, narrow_air(probe, limits.min_gap, samples), limits, _AREA_SHARE)
+    slits = undersize_air(probe, narrow_air(probe, limits.min_gap, samples), limits, _AREA_FRACTION)
     fillers = list(_prisms(slits, way=1, margin=_MARGIN * limits.min_strut))
     metal = narrow_metal(probe, max(limits.min_wall, limits.min_strut), samples)
-    thin = undersize_metal(probe, metal[mounting.is_structure(metal.samples.points)], limits, _AREA_SHARE)
+    thin = undersize_metal(probe, metal[mounting.is_structure(metal.samples.points)], limits, _AREA_FRACTION)
     cutters = [*_prisms(thin.walls, way=-1, margin=_MARGIN * limits.min_gap)]
     cutters += _prisms(thin.struts, way=-1, margin=_MARGIN * limits.min_gap)
     if not (fillers or cutters):

@@ -13,7 +13,7 @@ from finforge.part.part import Part, build
 from finforge.printability.built_parts import PartCheck
 from finforge.printability.finding import no_key, place
 from finforge.printability.inspection import Inspection, inspect, of_several, passages_of
-from finforge.printability.solidity import doubtful_units, solidity
+from finforge.printability.solidity import solidity, suspect_units
 from finforge.printability.thickness import narrow_gaps, thin_metal
 from finforge.reading.contents import Contents
 from finforge.reading.formats import (
@@ -75,15 +75,15 @@ def _inspect_contents(name: str, contents: Contents, process: Process, units_ass
 
 def _inspect_mesh(name: str, mesh: Mesh, process: Process, units_assumed: bool) -> Inspection:
     limits = process.limits()
-    doubt = doubtful_units(mesh, units_assumed)
-    if doubt and doubt.grave:  # nothing that is measured at the wrong scale is worth saying
+    suspicion = suspect_units(mesh, units_assumed)
+    if suspicion and suspicion.grave:  # nothing that is measured at the wrong scale is worth saying
         up = (0.0, 0.0, 1.0) if process.up is None else place(process.up)
-        return Inspection(name=name, findings=(doubt,), limits=limits, direction=up, best_direction=up)
+        return Inspection(name=name, findings=(suspicion,), limits=limits, direction=up, best_direction=up)
 
     progress.report("checking that the mesh is one solid")
     mesh, found = solidity(mesh)
-    if doubt:
-        found.append(doubt)
+    if suspicion:
+        found.append(suspicion)
     progress.report("measuring walls and gaps")
     probe = Probe(mesh)
     passages = passages_of(probe, limits)

@@ -125,7 +125,7 @@ def _chambers(
 
     room, _ = ndimage.label(free)
     outside = room[0, 0, 0]
-    mouths = grid.voxels(passages.samples.points + passages.samples.normals * passages.across[:, None] / 2)
+    openings = grid.voxels(passages.samples.points + passages.samples.normals * passages.across[:, None] / 2)
 
     chambers = []
     margin = grid.border + 1
@@ -139,26 +139,26 @@ def _chambers(
             continue
         if _in_metal(probe, grid.point(corner + _central_voxel(core))):
             continue
-        chamber = _chamber(grid, core, mouths - corner, passages)
+        chamber = _chamber(grid, core, openings - corner, passages)
         if chamber:
             chambers.append(chamber)
     return chambers
 
 
-def _chamber(grid: _Grid, core: Array, mouths: Array, passages: _Passages) -> _Chamber | None:
-    """`core` marks where the trapped ball's centre may be, and `mouths` are the passages' voxels in the same box."""
+def _chamber(grid: _Grid, core: Array, openings: Array, passages: _Passages) -> _Chamber | None:
+    """`core` marks where the trapped ball's centre may be, and `openings` are the passages' voxels in the same box."""
     from scipy import ndimage
 
     distance = ndimage.distance_transform_edt(~core)
-    beside = np.flatnonzero(((mouths >= 0) & (mouths < core.shape)).all(axis=1))
-    beside = beside[distance[tuple(mouths[beside].T)] <= grid.border + 1]
+    beside = np.flatnonzero(((openings >= 0) & (openings < core.shape)).all(axis=1))
+    beside = beside[distance[tuple(openings[beside].T)] <= grid.border + 1]
     exits = [beside[patch] for patch in passages.samples[beside].patches() if len(patch) >= _LEAST_SAMPLES]
     volume = float((distance <= grid.radius + _TO_THE_WALL).sum()) * grid.pitch**3
     if not exits or volume < _LEAST_MM3:
         return None
     widest = max(exits, key=lambda patch: float(np.median(passages.across[patch])))
     half_width = (ndimage.distance_transform_edt(core).max() + grid.radius) * grid.pitch
-    if half_width <= np.median(passages.across[widest]):  # a channel that is hardly wider than its mouth is no trap
+    if half_width <= np.median(passages.across[widest]):  # a channel that is hardly wider than its opening is no trap
         return None
     return _Chamber(volume, widest, np.concatenate(exits))
 

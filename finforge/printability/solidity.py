@@ -72,17 +72,17 @@ def stray_shells(mesh: Mesh) -> Iterator[Finding]:
             )
 
 
-def doubtful_units(mesh: Mesh, assumed: bool) -> Finding | None:
+def suspect_units(mesh: Mesh, assumed: bool) -> Finding | None:
     """A speck is an error in any case. A small part gets a warning if its millimetres were only `assumed`."""
     size = float(np.ptp(mesh.vertices, axis=0).max())
     is_speck = size < _SPECK
     if not is_speck and not (assumed and size < _INCHES):
         return None
     name, flag = ("metres", "m") if size < _METRES else ("inches", "in")
-    mend = f"add --units {flag}" if assumed else "give it its true units"
+    fix = f"add --units {flag}" if assumed else "give it its true units"
     return Finding(
         kind="units",
-        message=f"the part is only {size:.3g} mm across, so its units may be {name}; if so, {mend}",
+        message=f"the part is only {size:.3g} mm across, so its units may be {name}; if so, {fix}",
         size=size,
         unit="mm",
         location_mm=place(mesh.vertices.mean(axis=0)),

@@ -104,7 +104,7 @@ def _advised(finding: Finding, better: Stance | None, limits: Limits, key_at: Ke
     elif is_shaped:
         verdict = "the design is shaped for this direction"
     elif better:
-        verdict = f"building along {direction_name(place(better.up))} does not mend this"
+        verdict = f"building along {direction_name(place(better.up))} does not fix this"
     else:
         verdict = "no other direction is clearly better"
     return replace(finding, advice=f"{verdict}, so {_remedy(finding.kind, key, limits)}", key=key)

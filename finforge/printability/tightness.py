@@ -41,7 +41,7 @@ def coolant_in(metal: Mesh, blueprint: Blueprint, diameter: float, limits: Limit
     assert blueprint.inlet and blueprint.outlet
     space, is_wall = air_mesh(blueprint, Mesh(metal.vertices.astype(float), metal.faces), (0.0, 0.0))
     shell = space.shells()[space.faces[:, 0]]
-    inlet, outlet = (on_port_face(space, mouth) & ~is_wall for mouth in (blueprint.inlet, blueprint.outlet))
+    inlet, outlet = (on_port_face(space, port_face) & ~is_wall for port_face in (blueprint.inlet, blueprint.outlet))
     is_coolant = np.isin(shell, shell[inlet | outlet])  # a screw's hole through a pillar is a space of its own
 
     findings = _leaks(space, is_coolant & ~(is_wall | inlet | outlet))
@@ -80,12 +80,12 @@ def _barred(blueprint: Blueprint, reached: float) -> Finding:
     )
 
 
-def _narrow_port(mouth: PortFace, diameter: float, limits: Limits) -> Finding:
+def _narrow_port(port_face: PortFace, diameter: float, limits: Limits) -> Finding:
     return Finding(
         kind="narrow_port",
         message=f"all the powder must leave by ports of {diameter:g} mm, and it needs {limits.powder_exit:g}",
         size=diameter,
         unit="mm",
-        location_mm=place(mouth.centre),
+        location_mm=place(port_face.centre),
         key="ports.diameter",
     )

@@ -162,7 +162,7 @@ def plain_fin_core(design: Design) -> Core | None:
         wetted += metal * length  # the tips
     if not channel.curvature:
         outside += 2 * (channel.base + channel.shroud) * length  # a plate's edges
-    share = metal / channel.width
+    fraction = metal / channel.width
     return Core(
         region=region,
         structure=fins,
@@ -172,10 +172,10 @@ def plain_fin_core(design: Design) -> Core | None:
         exposed_area=(wetted + outside) * MM**2,
         base_area=bare_base * MM**2,
         shroud_area=bare_shroud * MM**2,
-        porosity=1 - share,
-        min_flow_area=(1 - share) * channel.frontal_area * MM**2,
-        throat_area=(1 - share) * channel.frontal_area * MM**2,
+        porosity=1 - fraction,
+        min_flow_area=(1 - fraction) * channel.frontal_area * MM**2,
+        throat_area=(1 - fraction) * channel.frontal_area * MM**2,
         crowding=1.0,
-        solid_fraction=share,
-        heatsink_grams=(skins + share * channel.volume) * design.material.density / 1000,
+        solid_fraction=fraction,
+        heatsink_grams=(skins + fraction * channel.volume) * design.material.density / 1000,
     )

@@ -39,8 +39,8 @@ def rate_still_air(problem: Problem, buoyancy: Buoyancy) -> Rating:
 
     if surplus(_HOTTEST) < 0 or power * core.base_resistance > _HOTTEST:
         strongest = max(problem.loads, key=lambda load: load.power)
-        mend = "; ".join([f"it would pass {_HOTTEST:g} °C, so lower it", *closure.warnings])
-        raise bad_value(strongest.key, strongest.power, mend)
+        fix = "; ".join([f"it would pass {_HOTTEST:g} °C, so lower it", *closure.warnings])
+        raise bad_value(strongest.key, strongest.power, fix)
     root_rise = float(brentq(surplus, 1e-12, _HOTTEST, rtol=1e-9))
 
     air = room.at(room.celsius + root_rise / 2)  # at the film temperature

@@ -34,7 +34,7 @@ def joined(item: Item) -> Mesh:
     solid = union([*(to_solid(_swollen(body)) for body in bodies), *map(to_solid, contact_fillers(bodies))])
     for cutter in map(welded, item.cutters):
         if not is_closed(cutter) or cutter.volumes.sum() <= 0:
-            raise DesignError(f'a negative part of "{item.name}" is open or inside out; mend it in the slicer')
+            raise DesignError(f'a negative part of "{item.name}" is open or inside out; repair it in the slicer')
         solid -= to_solid(_swollen(cutter, times=3))
     if solid.is_empty():
         raise DesignError(f'"{item.name}" has no metal left once its negative parts are cut')

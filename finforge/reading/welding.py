@@ -6,7 +6,7 @@ from finforge.geometry.channel import Array, dot
 from finforge.geometry.triangles import Mesh, components
 from finforge.mesh.audit import twins
 
-# How far rounding may part two corners, as shares of the largest coordinate: in double precision, in single, and in
+# How far rounding may part two corners, as fractions of the largest coordinate: in double precision, in single, and in
 # text of seven and of six digits. The least that closes the mesh is used.
 _ROUNDINGS = (1e-12, 3e-7, 2e-6, 2e-5)
 _WIDEST_WELD = 0.005  # mm

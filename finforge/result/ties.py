@@ -23,5 +23,5 @@ def leaders(estimates: Mapping[Key, Estimate]) -> list[Key]:
 
 
 def _tied(one: Estimate, other: Estimate) -> bool:
-    doubt = math.hypot(one.uncertainty, other.uncertainty)
-    return abs(one.value - other.value) <= doubt
+    uncertainty = math.hypot(one.uncertainty, other.uncertainty)
+    return abs(one.value - other.value) <= uncertainty

@@ -72,7 +72,7 @@ class LoadCase:
             _cover(load.footprint, metal.grid, has_edges) * metal.face_areas for load in loads if load.footprint
         ]
         self._flux = np.zeros_like(metal.face_areas)
-        """The share of the heat that enters at each cell of the face, if there are local loads."""
+        """The fraction of the heat that enters at each cell of the face, if there are local loads."""
         for load, cover in zip(loads, self._covers, strict=True):
             self._flux += load.power * cover / cover.sum()
         self._held = np.zeros(len(metal.cells)) if loads else metal.on_face(metal.face_areas / metal.face_depth)
@@ -145,7 +145,7 @@ class LoadCase:
 
 
 def _cover(footprint: Footprint, grid: Grid, has_edges: bool) -> Array:
-    """(u, z): the share of each cell of the mounting face that lies under a footprint."""
+    """(u, z): the fraction of each cell of the mounting face that lies under a footprint."""
     steps = (np.arange(_POINTS_A_SIDE) + 0.5) / _POINTS_A_SIDE
     reaches = []
     for axis, centre, size in ((ACROSS, footprint.across, footprint.width), (ALONG, footprint.along, footprint.length)):

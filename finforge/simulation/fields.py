@@ -10,7 +10,7 @@ from scipy.ndimage import distance_transform_edt
 from finforge.geometry.channel import Array, Channel
 from finforge.solver.grid import ACROSS, ALONG, AXES, UP, Grid
 
-RELATIVE = "share of the mounting face's rise"
+RELATIVE = "fraction of the mounting face's rise"
 ARRAYS = ("velocity", "pressure", "fluid_temperature", "metal_temperature")
 
 

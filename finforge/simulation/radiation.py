@@ -22,7 +22,7 @@ from finforge.solver.grid import AXES
 from finforge.support.units import MM
 
 RAYS = 200_000
-"""The share of them that escapes is then known to about 0.3%."""
+"""The fraction of them that escapes is then known to about 0.3%."""
 _MOST_BOUNCES = 60
 
 

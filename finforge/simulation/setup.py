@@ -21,7 +21,7 @@ from finforge.support.memory import memory_limit
 from finforge.support.units import MM
 
 _LONGEST = 4 * 3600  # s
-_MEMORY_SHARE = 0.8
+_MEMORY_FRACTION = 0.8
 
 
 def set_up(problem: Problem, quality: str) -> Scenario:
@@ -35,21 +35,21 @@ def set_up(problem: Problem, quality: str) -> Scenario:
 
 def refuse_oversize(problem: Problem, scenario: Scenario, quality: str) -> None:
     cost = cost_of(scenario, min(grid_sequence(quality)))
-    if cost.memory > _MEMORY_SHARE * memory_limit():
+    if cost.memory > _MEMORY_FRACTION * memory_limit():
         need = f"{cost.memory / 1e9:,.1f} GB, and {memory_limit() / 1e9:.1f} can be had here"
     elif cost.seconds(threads()) > _LONGEST:
         need = f"{cost.seconds(threads()) / 3600:,.0f} hours here, and the limit is {_LONGEST / 3600:.0f}"
     else:
         return
     structure = problem.core.structure
-    mends = [f"a larger {structure.path(structure.wall_key)}", "a smaller envelope.length or fin_height"]
+    fixes = [f"a larger {structure.path(structure.wall_key)}", "a smaller envelope.length or fin_height"]
     if quality != QUALITIES[0]:
-        mends.insert(0, f"--quality {QUALITIES[QUALITIES.index(quality) - 1]}")
+        fixes.insert(0, f"--quality {QUALITIES[QUALITIES.index(quality) - 1]}")
     diffusion_length = math.sqrt(scenario.fluid.diffusivity * scenario.flow_through_time) / MM
     if scenario.inflow and diffusion_length > scenario.scales.hydraulic_diameter:
-        mends.insert(0, "a higher flow")
+        fixes.insert(0, "a higher flow")
     elsewhere = "--openfoam on a cluster" if scenario.has_openfoam_case else "`finforge rate`"
     raise DesignError(
         f"too large to simulate: {cost.cells / 1e6:,.1f} million cells of {scenario.spacing:.2g} mm would take about "
-        f"{need}; use {', '.join(mends)}, or {elsewhere}"
+        f"{need}; use {', '.join(fixes)}, or {elsewhere}"
     )

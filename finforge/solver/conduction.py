@@ -13,7 +13,7 @@ from finforge.geometry.channel import Array
 from finforge.solver.grid import AXES, UP, Grid
 from finforge.solver.walls import solid_fractions
 
-_LEAST_SHARE = 1e-3
+_LEAST_FRACTION = 1e-3
 
 
 class MetalNetwork:
@@ -29,16 +29,16 @@ class MetalNetwork:
         """
         self.grid, self.conductivity = grid, conductivity
         number = np.arange(grid.cells, dtype=np.int32).reshape(grid.shape)
-        shares = [solid_fractions(triangles, grid, axis, planes[axis]) for axis in AXES]
-        face = shares[UP][:, 0] * grid.areas(UP)[:, 0] * (shares[UP][:, 0] > _LEAST_SHARE)
-        shares[UP][:, 0] = 0
+        fractions = [solid_fractions(triangles, grid, axis, planes[axis]) for axis in AXES]
+        face = fractions[UP][:, 0] * grid.areas(UP)[:, 0] * (fractions[UP][:, 0] > _LEAST_FRACTION)
+        fractions[UP][:, 0] = 0
         starts, stops, links = [], [], []
         for axis in AXES:
             per_length = np.delete(grid.areas(axis) / grid.true_spacings(axis), -1, axis)
-            joined = shares[axis] > _LEAST_SHARE
+            joined = fractions[axis] > _LEAST_FRACTION
             starts.append(np.roll(number, 1, axis)[joined])
             stops.append(number[joined])
-            links.append((conductivity[axis] * shares[axis] * per_length)[joined])
+            links.append((conductivity[axis] * fractions[axis] * per_length)[joined])
         pairs = np.concatenate(starts), np.concatenate(stops)
         network = sparse.csr_array((np.concatenate(links), pairs), shape=(grid.cells, grid.cells))
 

@@ -131,6 +131,6 @@ class Grid:
         for axis, old, new in zip(AXES, source.nodes(component), self.nodes(component), strict=True):
             position = np.interp(new, old, np.arange(len(old)))
             low = position.astype(int)
-            share = on_axis((position - low).astype(np.float32), axis)
-            values = (1 - share) * values.take(low, axis) + share * values.take(low + 1, axis, mode="clip")
+            fraction = on_axis((position - low).astype(np.float32), axis)
+            values = (1 - fraction) * values.take(low, axis) + fraction * values.take(low + 1, axis, mode="clip")
         return values

@@ -3,13 +3,11 @@
 References: Ruge and Stüben, "Algebraic multigrid", 1987; Saad, Iterative Methods for Sparse Linear Systems, 2003.
 """
 
-import math
 from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
 import pyamg
-from pyamg.krylov import fgmres
 from scipy import sparse
 from scipy.sparse import linalg
 
@@ -59,12 +57,24 @@ class ConjugateGradients:
 def gmres(apply: Operator, precondition: Operator, load: Array, target: float, most_steps: int) -> tuple[Array, bool]:
     """The solution, and whether the residual's norm is under `target`.
 
-    pyamg's flexible GMRES is preconditioned from the right, so the residual that it judges is the true one.
+    It is preconditioned from the right, so the residual that it judges is the true one. scipy's is preconditioned from
+    the left. pyamg's `fgmres` would do, but its Householder reflections make an optimisation 10% to 30% slower.
     """
-    norm, restart = np.linalg.norm(load), min(most_steps, _GMRES_RESTART)
-    if norm <= target:
-        return np.zeros(len(load)), True
-    matrix, inverse = (linalg.LinearOperator((len(load),) * 2, each, dtype=float) for each in (apply, precondition))
-    cycles = math.ceil(most_steps / restart)
-    solution, failure = fgmres(matrix, load, tol=target / norm, restart=restart, maxiter=cycles, M=inverse)
-    return solution, not failure
+    solution, residual = np.zeros(len(load)), load
+    while most_steps > 0 and (norm := np.linalg.norm(residual)) > target:
+        length = min(most_steps, _GMRES_RESTART)
+        basis, hessenberg = np.empty((length + 1, len(load))), np.zeros((length + 1, length))
+        basis[0], wanted = residual / norm, np.r_[norm, np.zeros(length)]
+        for step in range(1, length + 1):
+            new = apply(precondition(basis[step - 1]))
+            hessenberg[:step, step - 1] = overlaps = basis[:step] @ new
+            new -= overlaps @ basis[:step]
+            hessenberg[step, step - 1] = np.linalg.norm(new)
+            small = hessenberg[: step + 1, :step]
+            weights = np.linalg.lstsq(small, wanted[: step + 1])[0]
+            if np.linalg.norm(small @ weights - wanted[: step + 1]) <= target:
+                break
+            basis[step] = new / hessenberg[step, step - 1]
+        solution += precondition(weights @ basis[:step])
+        residual, most_steps = load - apply(solution), most_steps - step
+    return solution, bool(np.linalg.norm(residual) <= target)

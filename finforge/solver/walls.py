@@ -26,7 +26,7 @@ class Walls:
 
 
 def find_walls(triangles: Array, grid: Grid, component: int | None, nearest: float) -> Walls:
-    """`triangles` is the metal's surface in (u, h, z). No wall is put nearer than the share `nearest` of a step."""
+    """`triangles` is the metal's surface in (u, h, z). No wall is put nearer than the fraction `nearest` of a step."""
     nodes = grid.nodes(component)
     lines = [Scanlines.through(triangles, axis, nodes) for axis in AXES]
     solid = lines[ALONG].inside(nodes[ALONG])
@@ -54,7 +54,7 @@ def neighbours(values: Array, axis: int, step: int) -> Array:
 
 
 def solid_fractions(triangles: Array, grid: Grid, axis: int, planes: Array) -> Array:
-    """The share that is metal of each cell's section, in planes square to `axis`.
+    """The fraction that is metal of each cell's section, in planes square to `axis`.
 
     It is exact along one direction of the section, and sampled along the other.
     """

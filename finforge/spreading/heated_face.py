@@ -1,4 +1,7 @@
-"""From heat on the mounting face, through the metal, into a fluid that warms along the flow."""
+"""From heat on the mounting face, through the metal, into a fluid that warms along the flow.
+
+Each mode of the flux q is passed through `metal`. The fluid obeys C dT/d(z/L) = gain − loss × T, by Galerkin's method.
+"""
 
 import math
 from collections.abc import Sequence
@@ -54,7 +57,7 @@ def solve_face(
             capacity=capacity / area,
         )
         root[long] += pull * fluid
-    # The share of the rise that follows the flux point by point needs no modes, so it is taken out of the sum.
+    # The fraction of the rise that follows the flux point by point needs no modes, so it is taken out of the sum.
     local = _high_mode_impedance(metal, conductance / area, modes)
     amplitudes = (base.impedance - local) * flux + base.passed * root
     amplitudes[0, 0] += inlet

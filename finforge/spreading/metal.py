@@ -1,5 +1,8 @@
 """How the base and the structure pass one Fourier mode of temperature. In SI, for each m² of the mounting face.
 
+In the base k_h T″ = (k_u λ_u² + k_z λ_z²) T, and in the structure the same with a sink h (T − T_fluid): a layer is a
+two-port, as in Maillet et al., Thermal Quadrupoles, 2000.
+
 `across` and `along` are the modes' wavenumbers in rad/m, as a column and a row.
 """
 
@@ -27,7 +30,7 @@ class Layers:
     shroud: float
     conductivity: Directions
     structure: Directions
-    """The share of the channel's volume that conducts each way, as if it were solid and straight."""
+    """The fraction of the channel's volume that conducts each way, as if it were solid and straight."""
 
     def widening(self, above_face: float) -> float:
         return 1 + above_face / self.radius
@@ -109,9 +112,9 @@ def _shells(metal: Layers) -> list[tuple[float, float]]:
     if math.isinf(metal.radius):
         return [(metal.base, 1.0)]
     whole = math.log(metal.widening(metal.base))
-    shares = _SHELLS if whole > _NEARLY_FLAT else (0, 1)
+    fractions = _SHELLS if whole > _NEARLY_FLAT else (0, 1)
     shells = []
-    for inner, outer in pairwise(whole * share for share in shares):
+    for inner, outer in pairwise(whole * fraction for fraction in fractions):
         stretch = (math.exp(2 * outer) - math.exp(2 * inner)) / (2 * (outer - inner))
         shells.append((metal.radius * (outer - inner), stretch))
     return shells

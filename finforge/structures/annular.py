@@ -49,10 +49,8 @@ class Annular(Drawn):
         if gap <= 0:
             room = channel.length / self.count
             keys = ("count", "thickness", "tip_thickness", "fillet", "branch_length")
-            mend = self.largest_that_fit(keys, lambda fins: fins.gap(channel) > 0)
-            raise self.refuse(
-                "count", f"the fins overlap: each needs {room - gap:.3g} mm and has {room:.3g} mm; {mend}"
-            )
+            fix = self.largest_that_fit(keys, lambda fins: fins.gap(channel) > 0)
+            raise self.refuse("count", f"the fins overlap: each needs {room - gap:.3g} mm and has {room:.3g} mm; {fix}")
 
     def gap(self, channel: Channel) -> float:
         widest = max(band.outline[:, 1].max() for band in self._bands(channel, 0))
@@ -70,10 +68,12 @@ class Annular(Drawn):
         curved = self.profile == "hyperbolic"
 
         def half(h: Array) -> Array:
-            share = h / channel.height
+            fraction = h / channel.height
             if curved:  # 1/thickness is linear; the floor holds where the flank runs on past the root and the tip
-                return 0.5 / np.maximum((1 - share) / size.root + share / size.tip, 0.8 / max(size.root, size.tip))
-            return np.maximum(size.at(share) / 2, min(size.root, size.tip) / 4)
+                return 0.5 / np.maximum(
+                    (1 - fraction) / size.root + fraction / size.tip, 0.8 / max(size.root, size.tip)
+                )
+            return np.maximum(size.at(fraction) / 2, min(size.root, size.tip) / 4)
 
         pieces = 1
         if curved:

@@ -48,14 +48,14 @@ class Structure(Table):
         return None
 
     def largest_that_fit(self, keys: Iterable[str], fits: Callable[[Self], bool]) -> str:
-        """The mend for parts that overlap: for each key that can mend it alone, its largest value that does."""
-        mends = []
+        """The fix for parts that overlap: for each key that can repair it alone, its largest value that does."""
+        fixes = []
         for key in keys:
             if largest := self._largest_that_fits(key, fits):
-                mends.append(f"{key} = {largest:g}")
-        if not mends:
-            return f"no one key mends it, so lower {self.gap_key} and {self.wall_key} together"
-        return f"the most that fits is {' or '.join(mends)}"
+                fixes.append(f"{key} = {largest:g}")
+        if not fixes:
+            return f"no one key corrects it, so lower {self.gap_key} and {self.wall_key} together"
+        return f"the most that fits is {' or '.join(fixes)}"
 
     def _largest_that_fits(self, key: str, fits: Callable[[Self], bool]) -> float | None:
         """A whole number for a count, and three digits of a size."""
@@ -72,7 +72,7 @@ class Structure(Table):
 
 
 class Drawn(Structure):
-    """A structure whose keys give its shape. The others are grown, on the way from design to part."""
+    """A structure whose keys give its shape. The others are optimised, on the way from design to part."""
 
     def warnings(self, channel: Channel) -> list[Notice]:
         return []

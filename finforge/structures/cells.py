@@ -46,8 +46,10 @@ def split_at_crossings(struts: Array) -> Array:
         size = np.maximum((normal * normal).sum(axis=1), 1e-12)
         theirs = (np.cross(starts - start, way) * normal).sum(axis=1) / size
         points = np.concatenate([starts + np.clip(theirs, 0, 1)[:, None] * ways, struts.reshape(-1, 3)])
-        shares = (points - start) @ way / (way @ way)
-        met = (np.linalg.norm(start + shares[:, None] * way - points, axis=1) < 1e-7) & (abs(shares - 0.5) < 0.499)
-        stops = start + np.unique(np.round([0, *shares[met], 1], 9))[:, None] * way
+        fractions = (points - start) @ way / (way @ way)
+        met = (np.linalg.norm(start + fractions[:, None] * way - points, axis=1) < 1e-7) & (
+            abs(fractions - 0.5) < 0.499
+        )
+        stops = start + np.unique(np.round([0, *fractions[met], 1], 9))[:, None] * way
         pieces.append(np.stack([stops[:-1], stops[1:]], axis=1))
     return distinct(np.concatenate(pieces))

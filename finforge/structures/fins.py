@@ -56,9 +56,9 @@ class Straight(Drawn):
         if gap <= 0:
             room = channel.width / self.count * float(channel.scale_factor(0))
             keys = ("count", "thickness", "tip_thickness", "fillet")
-            mend = self.largest_that_fit(keys, lambda fins: fins.gap(channel) > 0)
+            fix = self.largest_that_fit(keys, lambda fins: fins.gap(channel) > 0)
             raise self.refuse(
-                "count", f"the fins overlap: each needs {room - gap:.3g} mm and has {room:.3g} mm at the root; {mend}"
+                "count", f"the fins overlap: each needs {room - gap:.3g} mm and has {room:.3g} mm at the root; {fix}"
             )
 
     @property

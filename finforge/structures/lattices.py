@@ -126,14 +126,14 @@ class RhombiOctet(StrutLattice):
         return cells.rhombi_octet(self.window)
 
 
-Share = Annotated[Number, Field(ge=0, le=1)]
+InCell = Annotated[Number, Field(ge=0, le=1)]
 
 
 class Lattice(StrutLattice):
     """Your own strut cell, as nodes in the unit cube and the edges between them."""
 
     kind: Literal["lattice"] = "lattice"
-    nodes: tuple[tuple[Share, Share, Share], ...]
+    nodes: tuple[tuple[InCell, InCell, InCell], ...]
     edges: Annotated[tuple[tuple[Whole, Whole], ...], Field(min_length=1, max_length=500)]
 
     also_called = ("struts", "truss")

@@ -34,15 +34,15 @@ class PinBank(Drawn):
         check_fillet(self, self.fillet, channel)
         long = self._long(channel)
         if long >= channel.length:
-            mend = self.largest_that_fit(self._size_keys(), lambda pins: pins._long(channel) < channel.length)
-            raise self.refuse(self.wall_key, f"a pin is {long:.3g} mm long and the channel {channel.length:g}; {mend}")
+            fix = self.largest_that_fit(self._size_keys(), lambda pins: pins._long(channel) < channel.length)
+            raise self.refuse(self.wall_key, f"a pin is {long:.3g} mm long and the channel {channel.length:g}; {fix}")
         within, between = self._gaps(channel)
         if within <= 0:
-            mend = self.largest_that_fit(("count", *self._size_keys()), lambda pins: pins._gaps(channel)[0] > 0)
-            raise self.refuse("count", f"the pins of a row overlap; {mend}")
+            fix = self.largest_that_fit(("count", *self._size_keys()), lambda pins: pins._gaps(channel)[0] > 0)
+            raise self.refuse("count", f"the pins of a row overlap; {fix}")
         if between <= 0:
-            mend = self.largest_that_fit(("rows", *self._size_keys()), lambda pins: pins.gap(channel) > 0)
-            raise self.refuse("rows", f"the rows overlap; {mend}")
+            fix = self.largest_that_fit(("rows", *self._size_keys()), lambda pins: pins.gap(channel) > 0)
+            raise self.refuse("rows", f"the rows overlap; {fix}")
 
     def _size_keys(self) -> tuple[str, ...]:
         return self.wall_key, f"tip_{self.wall_key}", "fillet"
@@ -77,9 +77,9 @@ class PinBank(Drawn):
 
     def row_pitch(self, channel: Channel) -> float:
         """Rows share the length equally. Where that would push the end rows out, they close up and interleave."""
-        long, share = self._long(channel), channel.length / self.rows
-        if long < share or self.rows == 1:
-            return share
+        long, fraction = self._long(channel), channel.length / self.rows
+        if long < fraction or self.rows == 1:
+            return fraction
         return _CLEAR_OF_ENDS * (channel.length - long) / (self.rows - 1)
 
     def pattern(self, channel: Channel) -> Pattern:

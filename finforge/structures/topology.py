@@ -1,4 +1,4 @@
-"""Fins that are grown by topology optimisation: their keys. `part/optimised.py` grows them."""
+"""Fins from topology optimisation: their keys. `part/optimised.py` shapes them."""
 
 import math
 from typing import Annotated, Literal
@@ -16,7 +16,7 @@ _MOST_PRESSURE = 2000  # Pa, in three dimensions: air at 58 m/s, whose boundary 
 
 
 class Topology(Structure):
-    """Branching fins, grown by topology optimisation."""
+    """Branching fins, shaped by topology optimisation."""
 
     kind: Literal["topology"] = "topology"
     count: Count
@@ -28,7 +28,7 @@ class Topology(Structure):
     """Pa along the channel, for the flow model."""
     thin_branches: Annotated[Literal["thicken", "drop"], AnyCase] = "thicken"
     dimensions: Annotated[Whole, Field(ge=2, le=3)] = 2
-    """2 grows a section and extrudes it. 3 grows fins that vary along the flow."""
+    """2 optimises a section and extrudes it. 3 optimises fins that vary along the flow."""
     bypass: bool | None = None
     """In three dimensions: whether the air is free to pass over the tips, as in a stream."""
 
@@ -59,8 +59,8 @@ class Topology(Structure):
             least = math.ceil(channel.width * channel.curvature / (math.pi / 2) - 1e-9)
             raise self.refuse("count", f"a fin may span 90° at most; use at least {least}")
         if not self._has_room(channel):
-            mend = self.largest_that_fit(("count",), lambda fins: fins._has_room(channel))
-            raise self.refuse("count", f"the pitch at the root leaves no room for min_wall and min_gap; {mend}")
+            fix = self.largest_that_fit(("count",), lambda fins: fins._has_room(channel))
+            raise self.refuse("count", f"the pitch at the root leaves no room for min_wall and min_gap; {fix}")
         if pitch * channel.height > _MOST_WALLS * self.min_wall**2:
             least = math.ceil(channel.frontal_area / (_MOST_WALLS * self.min_wall**2))
             raise self.refuse("count", f"a pitch is too large to optimise; use at least {least}, or raise min_wall")
@@ -72,10 +72,10 @@ class Topology(Structure):
             raise self.refuse("bypass", "no air can leave through a shroud; remove one or the other")
         least = math.ceil(channel.volume / (_MOST_CUBES * self.min_wall**2 * min(self.min_wall, 1.5 * self.min_gap)))
         if self.count < least:
-            mend = "raise min_wall and min_gap, or shorten the part"
+            fix = "raise min_wall and min_gap, or shorten the part"
             if self.model_copy(update={"count": least})._has_room(channel):
-                mend = f"use at least {least}, {mend}"
-            raise self.refuse("count", f"a pitch is too large to optimise in three dimensions; {mend}")
+                fix = f"use at least {least}, {fix}"
+            raise self.refuse("count", f"a pitch is too large to optimise in three dimensions; {fix}")
 
     def _has_room(self, channel: Channel) -> bool:
         return channel.clearance(channel.width / self.count, _SPARE * self.min_wall, 0) >= _SPARE * self.min_gap

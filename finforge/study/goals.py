@@ -64,10 +64,14 @@ class Aim:
         found = []
         if self.max_resistance is not None:
             resistance = rating.thermal_resistance_K_W
-            doubt = resistance * (rating.resistance_uncertainty or 0)
+            uncertainty = resistance * (rating.resistance_uncertainty or 0)
             found.append(
                 Ceiling(
-                    key="--max-resistance", value=resistance, most=self.max_resistance, uncertainty=doubt, unit="K/W"
+                    key="--max-resistance",
+                    value=resistance,
+                    most=self.max_resistance,
+                    uncertainty=uncertainty,
+                    unit="K/W",
                 )
             )
         for spot in hot_spots(rating):
@@ -90,15 +94,15 @@ class Aim:
     def estimate(self, design: Design, rating: Rating) -> Estimate:
         """The goal's figure, with what the resistance's uncertainty makes of it."""
         value = GOALS[self.goal](design, rating)
-        doubt = value * (rating.resistance_uncertainty or 0)
+        uncertainty = value * (rating.resistance_uncertainty or 0)
         match self.goal:
             case "mass":
                 return Estimate(value)
             case "temperature":
                 return Estimate(value, temperature_uncertainty(rating))
             case "kj":  # the current goes as the square root of the heat
-                return Estimate(value, doubt / 2)
-        return Estimate(value, doubt)
+                return Estimate(value, uncertainty / 2)
+        return Estimate(value, uncertainty)
 
     def score(self, design: Design, rating: Rating) -> Score:
         cost = math.log(max(GOALS[self.goal](design, rating), _TINY))
@@ -116,8 +120,8 @@ def aim_for(design: Design, goal: str, max_resistance: float | None) -> Aim:
     if goal == "temperature" and not (design.source or design.stator):
         raise bad_value("--goal", goal, "it needs a [[source]] or a [stator] in the design; or use resistance")
     if goal == "mass" and max_resistance is None and not _has_limits(design):
-        mend = "say what the part must meet, as in --max-resistance 1.0, or give a [[source]] its limit"
-        raise bad_value("--goal", goal, mend)
+        fix = "say what the part must meet, as in --max-resistance 1.0, or give a [[source]] its limit"
+        raise bad_value("--goal", goal, fix)
     if max_resistance is not None and not 0 < max_resistance < math.inf:
         raise bad_value("--max-resistance", max_resistance, "must be a positive number of K/W")
     return Aim(goal, max_resistance)

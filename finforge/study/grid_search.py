@@ -1,9 +1,12 @@
-"""The least cost within limits, on a grid of indices. It knows nothing of heatsinks.
+"""The least cost within limits, on a grid of indices, by pattern search on a Lagrangian. It knows nothing of heatsinks.
 
-Steps that only accept points within the limits stall where a limit slants across the grid. So each limit is given a
-price (its Lagrange multiplier), and the search follows the priced cost, which is smooth across the limit. A point
-within the limits is never priced above its cost. So every point that could beat the best so far lies in the hollow
-where the priced cost is under that best, and if there is one such hollow, trying all of it finds the true best.
+Steps that only accept feasible points stall where a limit slants across the grid. So the search follows
+
+    L(x) = cost(x) + Σ λ excess(x),  with Lagrange multipliers λ ≥ 0
+
+which is smooth across the limit. A feasible point has L ≤ cost (weak duality). So every point that could beat the best
+so far lies in the basin where L is under that best, and if there is one such basin, trying all of it finds the true
+best.
 """
 
 import heapq
@@ -17,14 +20,14 @@ from scipy.optimize import linprog
 
 Point = tuple[int, ...]
 
-_HIGHEST_PRICE = 1e3
+_LARGEST_MULTIPLIER = 1e3
 _MOST_IN_VAIN = 500  # points to try near the limits while none is within them
-_RIM = 2e-4  # the hollow is tried this far up its sides, since a narrow one can pass between the grid's points
+_RIM = 2e-4  # the basin is tried this far up its sides, since a narrow one can pass between the grid's points
 
 
 @dataclass(frozen=True)
 class Score:
-    """In logarithms, in which a heatsink's power laws have one hollow."""
+    """In logarithms, in which a heatsink's power laws have one basin."""
 
     cost: float
     excesses: tuple[float, ...]
@@ -39,8 +42,10 @@ class Score:
         excesses = (excess + shift for excess, shift in zip_longest(self.excesses, by.excesses, fillvalue=0.0))
         return Score(self.cost + by.cost, tuple(excesses))
 
-    def priced(self, prices: Sequence[float]) -> float:
-        return self.cost + sum(price * excess for price, excess in zip(prices, self.excesses, strict=True))
+    def lagrangian(self, multipliers: Sequence[float]) -> float:
+        return self.cost + sum(
+            multiplier * excess for multiplier, excess in zip(multipliers, self.excesses, strict=True)
+        )
 
 
 class Search:
@@ -79,22 +84,22 @@ class Search:
         """From the coarse grid, by steps that halve, until no neighbour is new."""
         steps = [max(1, count // (2 * levels)) for count in self.shape]
         while self.scores:
-            prices = self._prices()
-            leaders = [min(self.scores, key=lambda point: self.scores[point].priced(prices)), self.best()]
+            multipliers = self._multipliers()
+            leaders = [min(self.scores, key=lambda point: self.scores[point].lagrangian(multipliers)), self.best()]
             if self.visit(near for leader in leaders if leader for near in self._around(leader, steps)):
                 continue
             if max(steps) == 1:
                 return
             steps = [max(1, step // 2) for step in steps]
 
-    def fill_the_hollow(self, most: int) -> bool:
-        """Tries the neighbours of every point that is priced under the best. False if that takes over `most` points."""
+    def fill_the_basin(self, most: int) -> bool:
+        """Tries around every point whose Lagrangian is under the best. False if that takes over `most` points."""
         if not self.scores:
             return False
-        best, prices, steps = self.best(), self._prices(), [1] * len(self.shape)
+        best, multipliers, steps = self.best(), self._multipliers(), [1] * len(self.shape)
         to_beat = math.inf if best is None else self.scores[best].cost
         patience = len(self.tried) + _MOST_IN_VAIN
-        waiting = [(score.priced(prices), point) for point, score in self.scores.items()]
+        waiting = [(score.lagrangian(multipliers), point) for point, score in self.scores.items()]
         heapq.heapify(waiting)
         while waiting and waiting[0][0] < to_beat + _RIM:
             if len(self.tried) > most or (to_beat == math.inf and len(self.tried) > patience):
@@ -102,22 +107,22 @@ class Search:
             _, point = heapq.heappop(waiting)
             for near in self.visit(self._around(point, steps)):
                 if score := self.scores.get(near):
-                    heapq.heappush(waiting, (score.priced(prices), near))
+                    heapq.heappush(waiting, (score.lagrangian(multipliers), near))
                     if score.within_limits:
                         to_beat = min(to_beat, score.cost)
         return True
 
-    def _prices(self) -> list[float]:
-        """Those that raise the least priced cost the most, which makes the hollow smallest."""
+    def _multipliers(self) -> list[float]:
+        """Those that maximise the least Lagrangian (the dual problem), which makes the basin smallest."""
         costs = [score.cost for score in self.scores.values()]
         excesses = np.array([score.excesses for score in self.scores.values()])
         limits = excesses.shape[1]
-        # The unknowns are a floor and the prices. Raise the floor, with every priced cost above it.
+        # The unknowns are a lower bound and the multipliers. Raise the bound, with every Lagrangian above it.
         solution = linprog(
             c=[-1] + [0] * limits,
             A_ub=np.column_stack([np.ones(len(costs)), -excesses]),
             b_ub=costs,
-            bounds=[(-math.inf, math.inf)] + [(0, _HIGHEST_PRICE)] * limits,
+            bounds=[(-math.inf, math.inf)] + [(0, _LARGEST_MULTIPLIER)] * limits,
         )
         return solution.x[1:].tolist() if solution.success else [0.0] * limits
 

@@ -22,7 +22,7 @@ from finforge.support.errors import DesignError, described
 from finforge.support.notices import Notice, announce, as_record, warnings_among
 from finforge.thermal.on_request import quality_asked
 
-_TELLING_SHARE = 1 / 3  # of the mass
+_TELLING_FRACTION = 1 / 3  # of the mass
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,7 +147,7 @@ def _ends_reached(winner: Trial, choices: Mapping[str, list[Any]]) -> list[Notic
 
 
 def _heavy_fittings(metrics: Metrics) -> list[Notice]:
-    if metrics.fittings_mass_g < _TELLING_SHARE * metrics.mass_g:
+    if metrics.fittings_mass_g < _TELLING_FRACTION * metrics.mass_g:
         return []
     return [
         Notice(
@@ -175,19 +175,19 @@ def _close_shaves(winner: Trial, aim: Aim) -> list[Notice]:
         limit = f"{ceiling.key} = {ceiling.most:.4g}"
         uncertainty = f"the rating's uncertainty of {ceiling.uncertainty:.2g} {unit}"
         safe = ceiling.most - allowance
-        mend = f"size again with {ceiling.key} = {safe:.3g}" if safe > ceiling.zero else "size it with --simulate"
+        fix = f"size again with {ceiling.key} = {safe:.3g}" if safe > ceiling.zero else "size it with --simulate"
         peak = ceiling.value + ceiling.peak_excess
         if not ceiling.peak_excess:
-            warnings.append(Notice("close-to-limit", f"{limit} is met by less than {uncertainty}; to be safe, {mend}"))
+            warnings.append(Notice("close-to-limit", f"{limit} is met by less than {uncertainty}; to be safe, {fix}"))
         else:
             code = "peak-over-limit" if peak > ceiling.most else "close-to-limit"
             fact = f"{limit} is met on average, and the hottest point reaches {peak:.1f} {unit}"
-            warnings.append(Notice(code, f"{fact}; to hold that too, with {uncertainty}, {mend}"))
+            warnings.append(Notice(code, f"{fact}; to hold that too, with {uncertainty}, {fix}"))
     return warnings
 
 
 def _without_peak_warning(rating: Rating) -> Rating:
-    """`_close_shaves` says it, with the one mend."""
+    """`_close_shaves` says it, with the one fix."""
     return replace(rating, warnings=tuple(warning for warning in rating.warnings if warning.code != "peak-over-limit"))
 
 

@@ -29,13 +29,13 @@ class Effort:
 
     all_tried_up_to: int
     coarse_grid: int
-    hollow: int
+    basin: int
     """Only plain fins are searched that far."""
 
 
 _ROUNDING = 1e-9  # mm: a gap that is just the least must pass
-_QUICK = Effort(all_tried_up_to=1_500, coarse_grid=350, hollow=50_000)  # each takes about a millisecond
-_SLOW = Effort(all_tried_up_to=40, coarse_grid=27, hollow=1_500)  # each needs a mesh, or a stator's network
+_QUICK = Effort(all_tried_up_to=1_500, coarse_grid=350, basin=50_000)  # each takes about a millisecond
+_SLOW = Effort(all_tried_up_to=40, coarse_grid=27, basin=1_500)  # each needs a mesh, or a stator's network
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,7 +90,7 @@ class Trials:
             search.visit(list(self.rated))
             search.visit_coarsely(levels)
             search.descend(levels)
-            self.proven = self.plain and search.fill_the_hollow(effort.hollow)
+            self.proven = self.plain and search.fill_the_basin(effort.basin)
         point = search.best()
         return None if point is None else replace(self.rated[point], score=search.scores[point])
 
@@ -143,7 +143,7 @@ class Trials:
     def _progress(self, count: int, values: dict[str, Any]) -> str:
         """A search may end at any variant, so it can tell only the most that is left."""
         effort, combinations = self._effort, math.prod(self.shape)
-        most = max(count, min(combinations, effort.coarse_grid + effort.hollow))
+        most = max(count, min(combinations, effort.coarse_grid + effort.basin))
         bound = "" if combinations <= effort.all_tried_up_to else "at most "
         text = f"rating variant {count} of {bound}{most}"
         if not self.plain:

@@ -7,7 +7,7 @@ from typing import Self
 
 
 class DesignError(Exception):
-    """The input is wrong. The message names the key, the value and the mend."""
+    """The input is wrong. The message names the key, the value and the fix."""
 
     def reworded(self, reword: Callable[[str], str]) -> Self:
         """The same refusal, with each of its lines passed through `reword`."""
@@ -24,8 +24,8 @@ class BuildError(Exception):
     """The input is sound, but the work could not be done."""
 
 
-def bad_value(key: str, value: object, mend: str) -> DesignError:
-    return DesignError(f"{key} = {shown(value)}: {mend}")
+def bad_value(key: str, value: object, fix: str) -> DesignError:
+    return DesignError(f"{key} = {shown(value)}: {fix}")
 
 
 def shown(value: object) -> str:

@@ -1,4 +1,4 @@
-"""What to say of the usual slips in a value or a key."""
+"""What to say of the usual mistakes in a value or a key."""
 
 import difflib
 import re
@@ -19,7 +19,7 @@ _MM_PER_UNIT = {
 _LIKENESS = 0.8  # a misspelling is at least this like its word, by difflib's ratio
 
 
-def mend_for_text(text: str) -> str:
+def fix_for_text(text: str) -> str:
     """For text in the place of a number."""
     if re.fullmatch(r"-?\d+,\d+", text):
         return f"write it with a decimal point and no quotes: {text.replace(',', '.')}"

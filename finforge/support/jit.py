@@ -16,7 +16,7 @@ class _ForgivingCache(FunctionCache):
             return super().load_overload(sig, target_context)
         except Exception:  # unpickling a damaged file may raise anything
             with suppress(OSError):
-                self.flush()  # an empty index, so that the next save mends it
+                self.flush()  # an empty index, so that the next save corrects it
             return None
 
     def save_overload(self, sig: Any, data: Any) -> None:

@@ -54,11 +54,11 @@ def decimal_sign_of(
         return ","
     text = ambiguous[0]
     if table:
-        mend = f'give {table}.decimal_sign = "{sign}" for the first, or "{other}" for the second'
+        fix = f'give {table}.decimal_sign = "{sign}" for the first, or "{other}" for the second'
     else:
-        mend = f"write {text}0 for the first, or {text.replace(sign, '')} for the second"
+        fix = f"write {text}0 for the first, or {text.replace(sign, '')} for the second"
     raise DesignError(
-        f"{text} could be {number(text, sign):g} or {number(text, other):g}, and the file does not tell; {mend}"
+        f"{text} could be {number(text, sign):g} or {number(text, other):g}, and the file does not tell; {fix}"
     )
 
 

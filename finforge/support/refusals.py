@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 
 TableClass: TypeAlias = "type[Table]"
 
-_SHARE = "it is a share, so 80% is 0.8"
-_UNIT_HINTS = {"ambient": "it is in °C", "mass": "it is in kg", "porosity": _SHARE, "solid_fraction": _SHARE}
+_FRACTION = "it is a fraction, so 80% is 0.8"
+_UNIT_HINTS = {"ambient": "it is in °C", "mass": "it is in kg", "porosity": _FRACTION, "solid_fraction": _FRACTION}
 # That another table has such a key is no sign that it was meant.
 _MEANS_WHAT_ITS_TABLE_SAYS = {
     *("direction", "end", "angle", "centre", "size", "length", "width", "diameter", "thickness", "wall", "gap"),
@@ -48,10 +48,10 @@ def _explained(table: TableClass, error: ErrorDetails) -> str:
 
 def _wrong_count(path: str, error: ErrorDetails) -> str:
     given, bounds = error["input"], error["ctx"]
-    mend = f"give {bounds['max_length']} at most" if "max_length" in bounds else f"give {bounds['min_length']} at least"
+    fix = f"give {bounds['max_length']} at most" if "max_length" in bounds else f"give {bounds['min_length']} at least"
     if any(isinstance(entry, Mapping) for entry in given):
-        return f"{path}: there are {len(given)} of these tables; {mend}"
-    return f"{path} = {shown(given)}: it has {len(given)} entries; {mend}"
+        return f"{path}: there are {len(given)} of these tables; {fix}"
+    return f"{path} = {shown(given)}: it has {len(given)} entries; {fix}"
 
 
 def _unknown_keys(table: TableClass, unknown: Mapping[str, Any], tables: Sequence[TableClass]) -> UnknownKeyError:

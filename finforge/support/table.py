@@ -22,7 +22,7 @@ from pydantic import (
 )
 
 from finforge.support.errors import DesignError, bad_value
-from finforge.support.hints import in_millimetres, mend_for_text
+from finforge.support.hints import fix_for_text, in_millimetres
 from finforge.support.refusals import in_entry, meant_kind, refusal
 
 LARGEST_SIZE = 2000.0
@@ -32,7 +32,7 @@ _DEEPEST_LIST = 8
 
 def _number(value: Any) -> Any:
     if isinstance(value, str):
-        raise ValueError(mend_for_text(value.strip()))
+        raise ValueError(fix_for_text(value.strip()))
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise ValueError("must be a number")
     return value
@@ -142,8 +142,8 @@ class Table(BaseModel):
         """`path`, which for an entry of a list says which: source.Q1.power, or hole.2.centre."""
         return f"{self._place.heading}.{key}" if self._place.heading else self.path(key)
 
-    def refuse(self, key: str, mend: str) -> DesignError:
-        return bad_value(self.own_path(key), self.model_dump(include={key})[key], mend)
+    def refuse(self, key: str, fix: str) -> DesignError:
+        return bad_value(self.own_path(key), self.model_dump(include={key})[key], fix)
 
     def require(self, *keys: str, because: str) -> None:
         for key in keys:

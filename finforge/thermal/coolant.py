@@ -15,7 +15,7 @@ from finforge.support.notices import Notice
 from finforge.support.units import GRAVITY, HOUR, MM
 
 _SLOW_AIR = 1.0  # m/s
-_SPENT_AIR = 0.7  # the share of the face's rise by which such air warms
+_SPENT_AIR = 0.7  # the fraction of the face's rise by which such air warms
 _FAST_LIQUID = 5.0  # m/s: past any usual cold plate or jacket
 _NAME_IT = 'for a liquid, add fluid = "water" or another to [cooling]; fluid = "air" ends this warning'
 _USUAL_RISE = 40  # K, where the design gives no heat

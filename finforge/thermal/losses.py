@@ -19,7 +19,7 @@ from finforge.support.units import HOUR, MM
 
 _ESTIMATE_UNCERTAINTY = 0.5  # assumed, since these losses have met no measurement
 _UNEVEN = 0.25  # the range of the pressure across the channel, over its mean
-_TELLING_SHARE = 0.25  # of the channel's pressure drop
+_TELLING_FRACTION = 0.25  # of the channel's pressure drop
 _CURVE_POINTS = 60
 
 
@@ -59,7 +59,7 @@ def with_flange(rating: AnyRating, flange: Flange, problem: Problem) -> AnyRatin
         return rating.warned(Notice("approximation", "the flange and its transition are left out"))
     speed = rating.flow.flow_m3_h / HOUR / (math.pi * (flange.opening_radius * MM) ** 2)
     pressure = problem.supply.inlet.density * speed**2 / 2
-    if pressure > _TELLING_SHARE * rating.pressure_drop_Pa:
+    if pressure > _TELLING_FRACTION * rating.pressure_drop_Pa:
         notice = Notice(
             "flange-loss",
             f"the flow passes the flange's opening at {speed:.0f} m/s, which may cost up to {pressure:.0f} Pa "
@@ -80,11 +80,11 @@ def _with_uncertain_loss(rating: AnyRating, pascals: float, problem: Problem) ->
 def _maldistribution(unevenness: float, layout: PortLayout) -> Iterator[Notice]:
     if unevenness <= _UNEVEN:
         return
-    mend = "raise ports.header_height or ports.header_length, or use a denser structure"
-    if not np.isclose(layout.inlet_share, layout.outlet_share):
-        mend = f"put the ports in line, {mend}"
+    fix = "raise ports.header_height or ports.header_length, or use a denser structure"
+    if not np.isclose(layout.inlet_fraction, layout.outlet_fraction):
+        fix = f"put the ports in line, {fix}"
     yield Notice(
         "uneven-flow",
-        f"the flow will share badly, and parts will run hotter than rated: the pressure that drives it varies across "
-        f"the part by {unevenness:.0%} of the channel's drop; {mend}",
+        f"the flow will be maldistributed, and parts will run hotter than rated: the pressure that drives it varies "
+        f"across the part by {unevenness:.0%} of the channel's drop; {fix}",
     )

@@ -98,7 +98,7 @@ def _held(design: Design, problem: Problem, rated: Rated) -> Held:
 
 
 def _thrust_uncertainty(design: Design, problem: Problem, rated: Rated, held: Held) -> float | None:
-    """The share of the thrust that is lost if the heatsink is worse by its own uncertainty."""
+    """The fraction of the thrust that is lost if the heatsink is worse by its own uncertainty."""
     uncertainty = rated(held.thrust).resistance_uncertainty
     if not uncertainty:
         return None

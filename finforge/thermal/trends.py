@@ -22,7 +22,7 @@ from finforge.support.errors import BuildError, DesignError
 from finforge.thermal.rate import pose, rate, rate_core
 
 _RESISTANCE = "thermal resistance, K/W"
-# As shares of the working point's.
+# As fractions of the working point's.
 _SYSTEM_FLOWS = np.linspace(0.01, 1.35, 40)
 _DRIVES = (0.3, 0.4, 0.5, 0.65, 0.8, 1, 1.2, 1.5)
 _FIN_HEIGHTS = (0.4, 0.6, 0.8, 1.25, 1.5, 2)
@@ -113,10 +113,10 @@ def _against_drive(design: Design, problem: Problem, rating: Rating) -> Curve:
     drive, points = _drive_of(design, problem), []
     if isinstance(cooling, Natural):  # cooling.power takes the place of what gives the heat
         design = design.model_copy(update={"source": (), "stator": None, "motor": None})
-    for share in _DRIVES:
-        changed = design.model_copy(update={"cooling": cooling.model_copy(update=drive.keys_for(share * drive.now))})
+    for fraction in _DRIVES:
+        changed = design.model_copy(update={"cooling": cooling.model_copy(update=drive.keys_for(fraction * drive.now))})
         with suppress(DesignError):  # more heat than this cooling can take
-            points.append((share * drive.now, rate_core(changed, problem.core).thermal_resistance_K_W))
+            points.append((fraction * drive.now, rate_core(changed, problem.core).thermal_resistance_K_W))
     return Curve(
         title=f"Resistance against {drive.name}",
         x_label=f"{drive.name}, {drive.unit}",
@@ -144,9 +144,9 @@ def _thrust_to_weight_against_mass(design: Design, rating: Rating) -> Curve:
     here = rating.heatsink_mass_g, rating.thrust_to_weight
     points = {here}
     if isinstance(design.structure, Drawn):
-        for share in _FIN_HEIGHTS:
+        for fraction in _FIN_HEIGHTS:
             with suppress(DesignError, BuildError), progress.listening(None):
-                other = rate(design.replace({"envelope.fin_height": share * design.envelope.fin_height}))
+                other = rate(design.replace({"envelope.fin_height": fraction * design.envelope.fin_height}))
                 assert other.thrust_to_weight
                 points.add((other.heatsink_mass_g, other.thrust_to_weight))
     return Curve(
@@ -165,9 +165,9 @@ def _against_mass(design: Design, rating: Rating) -> Curve:
     here = rating.heatsink_mass_g, rating.thermal_resistance_K_W
     key = structure.size_key if isinstance(structure, Cellular) else "count"
     points = {here}
-    if isinstance(structure, Drawn):  # growing each variant would take minutes
-        for share in _AMOUNTS_OF_METAL:
-            value = share * getattr(structure, key)
+    if isinstance(structure, Drawn):  # optimising each variant would take minutes
+        for fraction in _AMOUNTS_OF_METAL:
+            value = fraction * getattr(structure, key)
             with suppress(DesignError, BuildError), progress.listening(None):
                 other = rate(design.replace({f"structure.{key}": round(value) if key == "count" else value}))
                 points.add((other.heatsink_mass_g, other.thermal_resistance_K_W))

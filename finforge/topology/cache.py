@@ -1,4 +1,4 @@
-"""A section or a volume is grown once, and then kept in memory and on disk."""
+"""A section or a volume is optimised once, and then kept in memory and on disk."""
 
 from dataclasses import asdict
 from functools import lru_cache
@@ -6,32 +6,32 @@ from functools import lru_cache
 import numpy as np
 
 from finforge.support.cache import Cached, CacheEntry
-from finforge.topology.section.task import Grown, Problem
-from finforge.topology.volume.task import DuctTrial, GrownVolume, Task
+from finforge.topology.section.task import OptimisedSection, SectionTask
+from finforge.topology.volume.task import DuctTrial, OptimisedVolume, VolumeTask
 
 
 @lru_cache(maxsize=16)
-def grown(problem: Problem) -> Grown:
-    entry = CacheEntry("topology", problem)
+def cached_section(task: SectionTask) -> OptimisedSection:
+    entry = CacheEntry("topology", task)
     if kept := entry.read():
         figures = kept.figures
         outlines = tuple(tuple(map(np.array, piece)) for piece in figures.pop("outlines"))
-        return Grown(outlines, tuple(figures.pop("history")), **figures)
+        return OptimisedSection(outlines, tuple(figures.pop("history")), **figures)
     from finforge.topology.section.search import search  # its solvers take half a second to import
 
-    result = search(problem)
+    result = search(task)
     entry.write(Cached(asdict(result), arrays={}))
     return result
 
 
 @lru_cache(maxsize=4)
-def grown_volume(task: Task) -> GrownVolume:
+def cached_volume(task: VolumeTask) -> OptimisedVolume:
     entry = CacheEntry("topology", task)
     if kept := entry.read():
         figures = kept.figures
         trials = tuple(DuctTrial(**trial) for trial in figures.pop("trials"))
         history = tuple(figures.pop("history"))
-        return GrownVolume(distances=kept.arrays["distances"], history=history, trials=trials, **figures)
+        return OptimisedVolume(distances=kept.arrays["distances"], history=history, trials=trials, **figures)
     from finforge.topology.volume.optimise import optimise
 
     result = optimise(task)

@@ -1,4 +1,7 @@
-"""From a filtered density to metal and air."""
+"""From a filtered density to metal and air.
+
+ρ̄ = (tanh βη + tanh β(ρ̃ − η)) / (tanh βη + tanh β(1 − η)): Wang, Lazarov and Sigmund 2011.
+"""
 
 import numpy as np
 

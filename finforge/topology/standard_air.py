@@ -1,4 +1,4 @@
-"""Air at 20 °C, for which every fin is grown."""
+"""Air at 20 °C, for which every fin is optimised."""
 
 AIR_CONDUCTIVITY = 0.0257  # W/m/K
 AIR_VISCOSITY = 1.813e-5  # Pa·s

@@ -13,10 +13,10 @@ def drill_and_saw(envelope):
     hole = cq.Solid.makeCylinder(1.1, height, pnt=(0, -1, 0.43 * envelope.length), dir=(0, 1, 0))
     slit = cq.Solid.makeBox(0.7, height, envelope.length + 2, pnt=(-0.35, -1, -1))
 
-    def placed(tool, share):
+    def placed(tool, fraction):
         if envelope.kind == "plate":
-            return tool.translate((share * envelope.width, 0, 0))
-        return tool.translate((0, envelope.bore_radius, 0)).rotate((0, 0, 0), (0, 0, 1), share * envelope.angle - 90)
+            return tool.translate((fraction * envelope.width, 0, 0))
+        return tool.translate((0, envelope.bore_radius, 0)).rotate((0, 0, 0), (0, 0, 1), fraction * envelope.angle - 90)
 
     return placed(hole, 0.27), placed(slit, 0.64)
 
@@ -27,7 +27,7 @@ def as_mesh(shape):
 
 
 def assert_survives_editing(solid, part, slack=2e-4):
-    """`slack` is the share of the whole volume by which a cut may seem to miss."""
+    """`slack` is the fraction of the whole volume by which a cut may seem to miss."""
     volume = solid.Volume()
     cleaned = solid.copy().clean()
     assert cleaned.isValid()

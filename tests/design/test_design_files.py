@@ -102,9 +102,9 @@ def test_a_wrong_file_names_its_cause(line, message, tmp_path):
         ("propulsion-topology", "structure.count", 200, "no room"),
     ],
 )
-def test_a_wrong_value_is_refused_with_key_value_and_mend(name, key, value, mend):
+def test_a_wrong_value_is_refused_with_key_value_and_mend(name, key, value, fix):
     changes = {key: value} | ({"structure.wall": 1} if key == "structure.offset" else {})
-    with pytest.raises(ff.DesignError, match=f'(?i){key} = "?{re.escape(str(value))}"?: .*{mend}'):
+    with pytest.raises(ff.DesignError, match=f'(?i){key} = "?{re.escape(str(value))}"?: .*{fix}'):
         ff.load(name, changes)
 
 

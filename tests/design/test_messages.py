@@ -1,4 +1,4 @@
-"""Mistakes that people make, and the mends that they are told."""
+"""Mistakes that people make, and the fixes that they are told."""
 
 import re
 
@@ -82,9 +82,9 @@ def test_deep_brackets_are_refused_in_a_metrics_file_and_in_a_change(tmp_path):
 def test_an_overlap_is_told_the_largest_values_that_fit(name, changes):
     with pytest.raises(ff.DesignError) as refusal:
         ff.load(name, changes)
-    mends = re.findall(r"(\w+) = ([\d.]+)", str(refusal.value).partition("the most that fits")[2])
-    assert mends
-    for key, text in mends:
+    fixes = re.findall(r"(\w+) = ([\d.]+)", str(refusal.value).partition("the most that fits")[2])
+    assert fixes
+    for key, text in fixes:
         largest = parse_value(text)
         ff.load(name, changes | {f"structure.{key}": largest})
         with pytest.raises(ff.DesignError):

@@ -70,10 +70,10 @@ def test_the_fluid_runs_from_port_to_port(shape, tmp_path):
     files = part.export_fluid(tmp_path / "coolant.stl")
     assert [file.stem for file in files] == ["coolant-inlet", "coolant-outlet", "coolant-wall"]
     assert shell_volumes(read_stl(*files)) == approx([volume], rel=1e-3)
-    for mouth in map(read_stl, files[:2]):
-        assert groups(len(mouth.faces), mouth.face_adjacency)[0] == 1
-        assert mouth.area == approx(layout.bore_area, rel=0.005)
-        assert 1 < mouth.area / (math.pi * 2.5**2) < 1.07
+    for port_face in map(read_stl, files[:2]):
+        assert groups(len(port_face.faces), port_face.face_adjacency)[0] == 1
+        assert port_face.area == approx(layout.bore_area, rel=0.005)
+        assert 1 < port_face.area / (math.pi * 2.5**2) < 1.07
     ducted = shell_volumes(read_stl(*part.export_fluid(tmp_path / "ducted.stl", duct_before=10)))
     assert ducted - volume == approx(
         [10 * math.pi * (part.to_dict()["built"]["port_cleans_up_at_mm"] / 2) ** 2], rel=0.06

@@ -19,10 +19,10 @@ from finforge.result.ties import Estimate, leaders
         ("resistance_uncertainty", 0.2, "20%"),
     ],
 )
-def test_a_figure_has_the_digits_that_its_uncertainty_allows(key, share, text):
+def test_a_figure_has_the_digits_that_its_uncertainty_allows(key, fraction, text):
     record = {
         "thermal_resistance_K_W": 0.82341,
-        "resistance_uncertainty": share,
+        "resistance_uncertainty": fraction,
         "pressure_drop_Pa": 1234.5,
         "heat_W": 80.0,
         "sources.Q1.temperature_C": 114.26,

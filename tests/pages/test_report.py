@@ -49,7 +49,7 @@ def view(page):
     return np.array(Image.open(io.BytesIO(page.locator("#view").screenshot())).convert("RGB")).astype(int)
 
 
-def red_share(pixels):
+def red_fraction(pixels):
     return ((pixels[..., 0] > 1.8 * pixels[..., 1]) & (pixels[..., 0] > 90)).mean()
 
 
@@ -76,10 +76,10 @@ def test_the_part_is_drawn_and_the_controls_work(finforge, tmp_path):
         assert (whole.max(axis=2) < 235).mean() > 0.08
         page.uncheck("#shroud")
         uncovered = view(page)
-        assert red_share(uncovered) > 1.5 * red_share(whole) > 0
+        assert red_fraction(uncovered) > 1.5 * red_fraction(whole) > 0
         page.uncheck("#findings")
         plain = view(page)
-        assert red_share(plain) == 0
+        assert red_fraction(plain) == 0
         page.fill("#cut", "1")
         cut = view(page)
         assert (cut.max(axis=2) < 235).mean() < 0.8 * (plain.max(axis=2) < 235).mean()
@@ -130,10 +130,12 @@ def test_the_first_screen_answers_and_shows_the_whole_part_as_built(width, direc
 def test_the_stators_sections_hold_its_hot_spot(tmp_path):
     rating = ff.rate("slotless-ducts")
     with opened(ff.report("slotless-ducts", tmp_path).path) as page:
-        across, along, shares = (page.evaluate(f"element('plot-{index}').data[0]") for index in range(3))
+        across, along, fractions = (page.evaluate(f"element('plot-{index}').data[0]") for index in range(3))
     for section in (across, along):
         assert np.nanmax(np.array(section["z"], float)) == pytest.approx(rating.hot_spot_C, abs=0.5)
-    assert dict(zip(shares["y"], shares["x"], strict=True)) == {layer.name: layer.share for layer in rating.layers}
+    assert dict(zip(fractions["y"], fractions["x"], strict=True)) == {
+        layer.name: layer.share for layer in rating.layers
+    }
 
 
 @pytest.mark.heavy
@@ -148,9 +150,9 @@ def test_a_simulation_colours_the_metal_and_cuts_the_fluid(tmp_path):
         assert "By simulation" in page.inner_text(".answers")
         speed = np.array(page.evaluate("element('plot-0').data[1].z"), float)
         assert np.nanmax(speed) > 0.0576 / 3600 / ((4 - 1.6) * 5e-6)  # the mean between the pins
-        coloured = red_share(view(page))
+        coloured = red_fraction(view(page))
         page.uncheck("#temperature")
-        assert coloured > 0.01 > red_share(view(page))
+        assert coloured > 0.01 > red_fraction(view(page))
 
 
 def test_a_comparison_marks_the_best_and_calls_ties():

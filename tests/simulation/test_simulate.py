@@ -131,8 +131,8 @@ def test_every_structure_is_solved_on_a_sector(kind):
     assert simulation.energy_imbalance < 0.01
     assert simulation.thermal_resistance_K_W > 1 / (0.06 * AIR_CAPACITY)
     rating = ff.rate(design)
-    doubt = math.hypot(rating.resistance_uncertainty, simulation.resistance_uncertainty)
-    assert simulation.thermal_resistance_K_W == approx(rating.thermal_resistance_K_W, rel=doubt)
+    uncertainty = math.hypot(rating.resistance_uncertainty, simulation.resistance_uncertainty)
+    assert simulation.thermal_resistance_K_W == approx(rating.thermal_resistance_K_W, rel=uncertainty)
 
 
 def test_a_result_is_cached_by_what_it_depends_on(monkeypatch, tmp_path):

@@ -22,8 +22,8 @@ def test_developed_laminar_water():
 
 
 @pytest.mark.parametrize("share", [0.1, 0.5])
-def test_creeping_flow_past_cylinders(share):
-    assert_converges(lambda cells: exact.cylinders(share, cells), exact.CYLINDERS[share], 24)
+def test_creeping_flow_past_cylinders(fraction):
+    assert_converges(lambda cells: exact.cylinders(fraction, cells), exact.CYLINDERS[fraction], 24)
 
 
 @pytest.mark.parametrize(("kind", "finest"), [pytest.param("gyroid", 32, marks=pytest.mark.heavy), ("diamond", 24)])

@@ -122,11 +122,11 @@ def test_walls_are_true_millimetres_at_every_radius(structure, root, tip, tmp_pa
     x, y, z = mesh.triangles_center.T
     faces = np.flatnonzero((np.minimum(x, y) > 2) & (np.abs(z - 8) < 6))
     thickness, middles = thickness_at(mesh, faces)
-    share = (np.hypot(*middles[:, :2].T) - 16) / 16
-    for near in (share < 0.4, share > 0.6):
-        chosen = near & (np.abs(share - 0.5) < 0.45)
+    fraction = (np.hypot(*middles[:, :2].T) - 16) / 16
+    for near in (fraction < 0.4, fraction > 0.6):
+        chosen = near & (np.abs(fraction - 0.5) < 0.45)
         assert chosen.sum() > 50
-        assert np.median(thickness[chosen] / (root + (tip - root) * share[chosen])) == pytest.approx(1, abs=0.015)
+        assert np.median(thickness[chosen] / (root + (tip - root) * fraction[chosen])) == pytest.approx(1, abs=0.015)
 
 
 def test_a_loose_piece_is_removed_and_reported(tmp_path):

@@ -20,5 +20,5 @@ def test_the_hollow_holds_the_true_best(seed):
     search = Search(shape, lambda point: Score(cost[point], (heat[point], crowding[point])))
     search.visit_coarsely(3)
     search.descend(3)
-    assert search.fill_the_hollow(most=cost.size // 20)
+    assert search.fill_the_basin(most=cost.size // 20)
     assert cost[search.best()] == cost[(heat <= 0) & (crowding <= 0)].min()

@@ -29,9 +29,9 @@ def losses(fluid=WATER, **changes):
         header_perimeter=40,
         header_span=1e-6,
         closed=False,
-        inlet_share=0,
-        outlet_share=0,
-        open_share=1,
+        inlet_fraction=0,
+        outlet_fraction=0,
+        open_fraction=1,
         side_wall=0,
     )
     return PortLosses(layout=replace(layout, **changes), fluid=fluid, frontal_area=1e-4)
@@ -42,7 +42,7 @@ def test_headers_with_no_friction_follow_momentum():
     port_pressure = WATER.density * (100 / (16 * math.pi)) ** 2 / 2
     assert losses().total(FLOW) == approx(1.5 * port_pressure + 5 / 3 * HEADER_PRESSURE, rel=1e-3)
     assert np.ptp(losses().in_headers(FLOW)) == approx(HEADER_PRESSURE, rel=0.02)
-    assert np.ptp(losses(outlet_share=1).in_headers(FLOW)) == approx(3 * HEADER_PRESSURE, rel=0.02)
+    assert np.ptp(losses(outlet_fraction=1).in_headers(FLOW)) == approx(3 * HEADER_PRESSURE, rel=0.02)
 
 
 def test_a_laminar_header_loses_a_third_of_a_full_pipes_drop():
@@ -53,8 +53,8 @@ def test_a_laminar_header_loses_a_third_of_a_full_pipes_drop():
 
 @pytest.mark.parametrize("port", [0, 0.3])
 def test_a_ring_with_ports_in_line_is_a_plate_fed_in_its_middle(port):
-    ring = losses(header_span=300, closed=True, inlet_share=port, outlet_share=port)
-    assert ring.total(FLOW) == approx(losses(header_span=300, inlet_share=0.5, outlet_share=0.5).total(FLOW))
+    ring = losses(header_span=300, closed=True, inlet_fraction=port, outlet_fraction=port)
+    assert ring.total(FLOW) == approx(losses(header_span=300, inlet_fraction=0.5, outlet_fraction=0.5).total(FLOW))
 
 
 @pytest.fixture(scope="module")

@@ -88,7 +88,7 @@ def test_a_perfect_conductor_keeps_the_channels_resistance(effectiveness):
     ],
     ids=["pins", "fins", "shrouded sheet", "ring", "annular sector"],
 )
-def test_against_finite_volumes_with_warming_air_and_uneven_metal(radius, closed, shares, shroud):
+def test_against_finite_volumes_with_warming_air_and_uneven_metal(radius, closed, fractions, shroud):
     k, base, height, h, capacity = np.array([60.0, 40, 25]), 0.002, 0.008, 900, 0.8
     face = MountingFace(width=40, length=30, radius=radius * 1000, closed=closed)
     first = Footprint(across=10, along=7.5, width=10, length=7.5)
@@ -98,8 +98,8 @@ def test_against_finite_volumes_with_warming_air_and_uneven_metal(radius, closed
         (abs((x - spot.across + 20) % 40 - 20) < spot.width / 2) & (abs(z - spot.along) < spot.length / 2)
         for spot in (first, second)
     ]
-    layers = [(base * share, k, False) for share in (0.1, 0.2, 0.3, 0.4)]
-    layers += [(height * share, k * shares, True) for share in (0.1, 0.15, 0.25, 0.25, 0.25)]
+    layers = [(base * fraction, k, False) for fraction in (0.1, 0.2, 0.3, 0.4)]
+    layers += [(height * fraction, k * fractions, True) for fraction in (0.1, 0.15, 0.25, 0.25, 0.25)]
     if shroud:
         layers.append((shroud, k, False))
     flux = (20 * masks[0] / masks[0].sum() + 10 * masks[1] / masks[1].sum()) / 1.25e-3**2
@@ -112,7 +112,7 @@ def test_against_finite_volumes_with_warming_air_and_uneven_metal(radius, closed
         height=height,
         shroud=shroud,
         conductivity=Directions(across=k[0], up=k[1], along=k[2]),
-        structure=Directions(across=shares[0], up=shares[1], along=shares[2]),
+        structure=Directions(across=fractions[0], up=fractions[1], along=fractions[2]),
     )
     wall = base if math.isinf(radius) else radius * math.log(1 + base / radius)
     resistance = wall / (k[1] * 12e-4) + 1 / (capacity * (1 - math.exp(-h * 12e-4 / capacity)))

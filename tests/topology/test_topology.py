@@ -23,7 +23,7 @@ from finforge.topology.standard_air import AIR_CONDUCTIVITY
 
 
 def problem_of(design):
-    return optimised.problem_of(design.structure, channel_of(design))
+    return optimised.section_task_of(design.structure, channel_of(design))
 
 
 @pytest.mark.parametrize("name", ["propulsion-topology", "heat-pipe-topology"])
@@ -76,7 +76,7 @@ def assert_printable(part):
     assert part.metrics.removed_pieces == 0
     limits = ff.Process(min_wall=structure.min_wall, min_strut=structure.min_wall, min_gap=structure.min_gap)
     assert [f.message for f in ff.check(part, limits).findings if f.level == "error"] == []
-    for piece in shapely.get_parts(polygons(optimised.grow(structure, channel).section.outlines)):
+    for piece in shapely.get_parts(polygons(optimised.optimised_section(structure, channel).section.outlines)):
         assert piece.buffer(-0.45 * structure.min_wall).buffer(0.47 * structure.min_wall).area > 0.97 * piece.area
         steps = np.diff(np.array(piece.exterior.coords), axis=0) @ (1, 1j)
         assert np.quantile(np.abs(np.angle(steps[1:] / steps[:-1])), 0.9) < 0.3  # pixel steps would turn by 90°
@@ -104,7 +104,7 @@ def test_rating_a_section_of_plain_ribs_agrees_with_the_plate_fin_model():
         {"envelope.length": 60, "envelope.shroud": 0.5, "cooling": ff.Flow(flow=0.4)}
     )
     part = ff.build(design)
-    ribs = 4 * len(optimised.grow(design.structure, channel_of(design)).section.outlines)
+    ribs = 4 * len(optimised.optimised_section(design.structure, channel_of(design)).section.outlines)
     plain = ff.rate(design.replace({"structure": ff.Straight(count=ribs, thickness=3.5 / ribs)}))
     assert ff.rate(part).thermal_resistance_K_W == approx(plain.thermal_resistance_K_W, rel=0.15)
 
@@ -115,7 +115,7 @@ def test_the_same_design_gives_the_same_part_and_is_grown_once(tmp_path, monkeyp
     files = []
     for folder in ("first", "first", "second"):
         monkeypatch.setenv("FINFORGE_CACHE", str(tmp_path / folder))
-        cache.grown.cache_clear()
+        cache.cached_section.cache_clear()
         files.append(ff.build(design).export(tmp_path / "part.stl").read_bytes())
     assert len(runs) == 2
     assert files[0] == files[1] == files[2]

@@ -7,7 +7,7 @@ from pytest import approx
 from samples import built
 
 import finforge as ff
-from finforge.part.optimised import task_of
+from finforge.part.optimised import volume_task_of
 from finforge.topology import cache
 from finforge.topology.standard_air import AIR_DENSITY, AIR_VISCOSITY
 from finforge.topology.volume.airflow import Airflow
@@ -27,7 +27,7 @@ IN_A_DUCT = {"structure.bypass": None, "cooling": ff.Flow(flow=0.2)}
 @pytest.mark.parametrize("changes", [{}, ON_A_PLATE | IN_A_DUCT | {"process.direction": "y"}], ids=["stream", "duct"])
 def test_gradients_agree_with_finite_differences(changes):
     """Through the filter, the overhang rule, the projection, the flow and the heat."""
-    task, random = task_of(SMALL.replace(changes)), np.random.default_rng(1)
+    task, random = volume_task_of(SMALL.replace(changes)), np.random.default_rng(1)
     space = Space.of(task)
     cooler = Cooler(space, task.pressure, task.channel.conductivity)
 
@@ -46,7 +46,7 @@ def test_gradients_agree_with_finite_differences(changes):
 
 def test_the_flow_between_base_and_roof_is_poiseuilles():
     plate = {"envelope": ff.Plate(width=6, length=60, base=1, fin_height=6), "structure.pressure_drop": 0.01}
-    space = Space.of(task_of(SMALL.replace(ON_A_PLATE | IN_A_DUCT | plate)))
+    space = Space.of(volume_task_of(SMALL.replace(ON_A_PLATE | IN_A_DUCT | plate)))
     flow = Airflow(space, pressure=0.01)
     flow.solve(np.zeros(space.grid.cells), tolerance=1e-8)
     speed = (flow.inlet @ flow.velocity).sum() / (1.5 * 6) / 1000
@@ -79,8 +79,8 @@ def test_the_bundled_example_passes_the_check():
 def test_the_same_design_gives_the_same_part(tmp_path, monkeypatch):
     first = ff.build(SMALL).export(tmp_path / "part.stl").read_bytes()
     monkeypatch.setenv("FINFORGE_CACHE", str(tmp_path))
-    for _ in ("grown afresh", "from its file"):
-        cache.grown_volume.cache_clear()
+    for _ in ("optimised afresh", "from its file"):
+        cache.cached_volume.cache_clear()
         assert ff.build(SMALL).export(tmp_path / "part.stl").read_bytes() == first
 
 

@@ -40,7 +40,7 @@ def duct_nusselt(reynolds: float, prandtl: float, slenderness: float, aspect: fl
     )
 
 
-def turbulent_share(reynolds: float, aspect: float) -> float:
+def turbulent_fraction(reynolds: float, aspect: float) -> float:
     """From 0 where laminar flow ends, to 1 where turbulent flow begins."""
     as_in_a_tube = reynolds / _jones_ratio(aspect)
     return min(max((as_in_a_tube - LAMINAR_UP_TO) / (TURBULENT_FROM - LAMINAR_UP_TO), 0.0), 1.0)
@@ -50,12 +50,12 @@ def _through_transition(
     reynolds: float, aspect: float, *, laminar: Callable[[float], float], turbulent: Callable[[float], float]
 ) -> float:
     """A straight line joins the two. In a short duct the laminar boundary layers last longer, and give more."""
-    share = turbulent_share(reynolds, aspect)
-    if not share:
+    fraction = turbulent_fraction(reynolds, aspect)
+    if not fraction:
         return laminar(reynolds)
     last_laminar = laminar(LAMINAR_UP_TO * _jones_ratio(aspect))
     first_turbulent = turbulent(max(reynolds, TURBULENT_FROM * _jones_ratio(aspect)))
-    return max((1 - share) * last_laminar + share * first_turbulent, laminar(reynolds))
+    return max((1 - fraction) * last_laminar + fraction * first_turbulent, laminar(reynolds))
 
 
 def _jones_ratio(aspect: float) -> float:
@@ -141,7 +141,7 @@ def gnielinski_nusselt(reynolds: float, prandtl: float, slenderness: float) -> f
 def hot_wall_friction(viscosity_ratio: float, turbulent: float) -> float:
     """The factor on a heated liquid's f. `viscosity_ratio` is its bulk viscosity over that at the wall.
 
-    Kays and Crawford 1993, for tubes; `turbulent` is the share that `turbulent_share` gives.
+    Kays and Crawford 1993, for tubes; `turbulent` is the fraction that `turbulent_fraction` gives.
     """
     return viscosity_ratio ** -(0.58 * (1 - turbulent) + 0.25 * turbulent)
 
@@ -159,11 +159,11 @@ def teertstra_nusselt(channel_reynolds: float, prandtl: float) -> float:
     return 0.664 * prandtl ** (1 / 3) * math.sqrt(channel_reynolds + 3.65 * math.sqrt(channel_reynolds))
 
 
-def contraction_loss(open_share: float) -> float:
+def contraction_loss(open_fraction: float) -> float:
     """Into a row of channels, in their dynamic pressure. As in Sarap et al. 2025; any fluid."""
-    return 0.42 * (1 - open_share**2)
+    return 0.42 * (1 - open_fraction**2)
 
 
-def expansion_loss(open_share: float, momentum: float = 1.0) -> float:
+def expansion_loss(open_fraction: float, momentum: float = 1.0) -> float:
     """Out of them, by the balance of momentum (Borda and Carnot). `momentum` is the jets' over that of even ones."""
-    return 1 - 2 * open_share * momentum + open_share**2
+    return 1 - 2 * open_fraction * momentum + open_fraction**2

@@ -45,7 +45,7 @@ def blocks_of(rows: list[Row]) -> list[Block]:
 
 
 def _holds_a_point(row: Row, among_points: bool) -> bool:
-    """Or was meant to: a point with a slip in it is to be refused, not taken for a heading."""
+    """Or was meant to: a point with a typo in it is to be refused, not taken for a heading."""
     numerals = sum(map(is_numeral, row))
     if numerals == 1 and among_points:
         return bool(re.match(r"(?i)$|[-\d#?]|n/?a$|nan$", row[0]))

@@ -53,8 +53,8 @@ class Quantity:
         (unit, size), *others = found
         for other, other_size in others:
             if other_size != size and _stands_as_a_unit(other):
-                mend = f'give {key} = "{unit[0]}" or "{other[0]}"' if key else "keep the one that its numbers are in"
-                raise DesignError(f"the heading `{heading}` gives two units of {self.name}; {mend}")
+                fix = f'give {key} = "{unit[0]}" or "{other[0]}"' if key else "keep the one that its numbers are in"
+                raise DesignError(f"the heading `{heading}` gives two units of {self.name}; {fix}")
         return size * _multiplier(heading, text[: unit.start()], text[unit.end() :])
 
     def is_named_by(self, heading: str) -> bool:

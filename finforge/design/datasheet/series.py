@@ -69,7 +69,7 @@ def _refuse_numbers_in(heading: list[Row]) -> None:
 
 
 def _bad_row(row: Row) -> DesignError:
-    return DesignError(f"the row `{', '.join(row)[:60]}` is not a flow and a pressure; mend or remove it")
+    return DesignError(f"the row `{', '.join(row)[:60]}` is not a flow and a pressure; correct or remove it")
 
 
 def _series_of(block: Block, titled: Block, delimiter: str, form: Format, is_alone: bool) -> list[Series]:

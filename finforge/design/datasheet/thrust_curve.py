@@ -150,7 +150,7 @@ def _column(headings: Row, quantity: Quantity, chosen: int | str | None, place: 
 
 
 def _rows_of_points(body: list[Row], headings: Row, columns: tuple[int, int]) -> list[Row]:
-    """Notes are left out. A point with a slip in it is kept, to be refused."""
+    """Notes are left out. A point with a typo in it is kept, to be refused."""
     rows: list[Row] = []
     for row in body:
         cells = [cell_of(row, column) for column in columns]
@@ -164,7 +164,7 @@ def _rows_of_points(body: list[Row], headings: Row, columns: tuple[int, int]) ->
 
 
 def _bad_row(row: Row) -> DesignError:
-    return DesignError(f"the row `{', '.join(row)[:60]}` is not a current and a thrust; mend or remove it")
+    return DesignError(f"the row `{', '.join(row)[:60]}` is not a current and a thrust; correct or remove it")
 
 
 def _newtons(heading: str, unit: str | None) -> float:
@@ -201,11 +201,11 @@ class _Pool:
     thrust: float
 
     def joined(self, other: "_Pool") -> "_Pool":
-        share = other.count / (self.count + other.count)
+        fraction = other.count / (self.count + other.count)
         return _Pool(
             count=self.count + other.count,
-            current=self.current + share * (other.current - self.current),
-            thrust=self.thrust + share * (other.thrust - self.thrust),
+            current=self.current + fraction * (other.current - self.current),
+            thrust=self.thrust + fraction * (other.thrust - self.thrust),
         )
 
 

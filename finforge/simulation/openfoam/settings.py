@@ -18,7 +18,7 @@ _RISE = 100.0
 _INLET_INTENSITY = 0.05
 _MIXING_LENGTH = 0.07  # of the hydraulic diameter, as in a pipe
 _C_MU = 0.09
-_OFF_GRID = 0.4713  # a share of a block that lies on no cell's face
+_OFF_GRID = 0.4713  # a fraction of a block that lies on no cell's face
 
 
 def settings(problem: Problem, domain: Domain, velocity: float, refinement: int) -> str:

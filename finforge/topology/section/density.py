@@ -12,7 +12,7 @@ from finforge.topology.mma import MovingAsymptotes
 from finforge.topology.projection import project
 from finforge.topology.section.cross_section import CrossSection, to_plan
 from finforge.topology.section.physics import SOLID_IMPERMEABILITY, Duct, Warming, conduction
-from finforge.topology.section.task import Problem
+from finforge.topology.section.task import SectionTask
 from finforge.topology.standard_air import AIR_CONDUCTIVITY
 
 PENALTY = 3
@@ -24,15 +24,15 @@ _STEPS_ALONG = 4
 
 
 class DensityModel:
-    def __init__(self, problem: Problem, grid: CrossSection) -> None:
-        self.problem, self.grid = problem, grid
-        radius = 0.36 * problem.min_wall
+    def __init__(self, task: SectionTask, grid: CrossSection) -> None:
+        self.task, self.grid = task, grid
+        radius = 0.36 * task.min_wall
         self._filter = grid.factorised(radius**2 * grid.faces[2], grid.areas)
         h, u = grid.centres
-        channel = problem.channel
-        self.upper = (to_plan(channel, channel.width / 2 - u, h)[:, 0] > problem.min_gap / 2) * 1.0
+        channel = task.channel
+        self.upper = (to_plan(channel, channel.width / 2 - u, h)[:, 0] > task.min_gap / 2) * 1.0
         """Each fin keeps half the least gap from the edge of its pitch."""
-        self.lower = (to_plan(channel, u, h)[:, 0] < 0.6 * problem.min_wall) * bool(channel.shroud) * self.upper
+        self.lower = (to_plan(channel, u, h)[:, 0] < 0.6 * task.min_wall) * bool(channel.shroud) * self.upper
         """A shroud stands on a stem."""
 
     def smooth(self, design: Array) -> Array:
@@ -48,18 +48,18 @@ class DensityModel:
 
     def conductance(self, design: Array, sharpness: float) -> tuple[float, Array]:
         """W/K of half a pitch, and its gradient in the design."""
-        problem, smooth = self.problem, self.smooth(design)
+        task, smooth = self.task, self.smooth(design)
         (solid, solid_slope), (core, core_slope) = (project(smooth, sharpness, level) for level in (0.5, _ERODED))
-        metal = problem.channel.conductivity
+        metal = task.channel.conductivity
         k = AIR_CONDUCTIVITY + metal * core**PENALTY + _RIND * solid**PENALTY
         by_solid = 0.0
-        if problem.model == "conduction":
+        if task.model == "conduction":
             value, by_k = conduction(self.grid, k)
         else:
             duct = Duct(self.grid, SOLID_IMPERMEABILITY * solid**PENALTY)
-            warming = Warming(self.grid, k, duct.capacities(problem.pressure_drop), _STEPS_ALONG)
+            warming = Warming(self.grid, k, duct.capacities(task.pressure_drop), _STEPS_ALONG)
             value, (by_k, by_capacity) = warming.conductance, warming.gradients()
-            by_solid = SOLID_IMPERMEABILITY * duct.gradient(by_capacity, problem.pressure_drop)
+            by_solid = SOLID_IMPERMEABILITY * duct.gradient(by_capacity, task.pressure_drop)
         gradient = (by_solid + _RIND * by_k) * solid ** (PENALTY - 1) * solid_slope
         gradient += metal * by_k * core ** (PENALTY - 1) * core_slope
         return value, self._back(PENALTY * gradient)
@@ -70,7 +70,7 @@ class DensityModel:
 
         def is_light(trial: Array) -> bool:
             solid, _ = project(self.smooth(trial), sharpness, 0.5)
-            return bool(np.average(solid, weights=self.grid.areas) <= self.problem.solid_fraction)
+            return bool(np.average(solid, weights=self.grid.areas) <= self.task.solid_fraction)
 
         for _ in range(steps):
             value, slope = self.conductance(design, sharpness)

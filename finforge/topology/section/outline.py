@@ -10,7 +10,7 @@ from skimage.morphology import skeletonize
 
 from finforge.geometry.channel import Array, Channel
 from finforge.topology.section.cross_section import CrossSection, to_plan
-from finforge.topology.section.task import Problem
+from finforge.topology.section.task import SectionTask
 
 _BURIED = 0.04
 _SPARE = 1.015  # on both limits, for the facets of the outline
@@ -22,7 +22,7 @@ def band(channel: Channel, low: float, high: float) -> Geometry:
     return shapely.Polygon(np.r_[to_plan(channel, u, low), to_plan(channel, u[::-1], high)])
 
 
-def _grown(shape: Geometry, distance: float) -> Geometry:
+def _offset(shape: Geometry, distance: float) -> Geometry:
     return shapely.make_valid(
         shape.buffer(distance, quad_segs=10).simplify(abs(distance) / 500), method="structure", keep_collapsed=False
     )
@@ -30,14 +30,14 @@ def _grown(shape: Geometry, distance: float) -> Geometry:
 
 def _opened(shape: Geometry, width: float) -> Geometry:
     """What a disc this wide can reach. Two reaches that overlap would leave a neck, so the disc is led through."""
-    cores = shapely.get_parts(_grown(shape, -width / 2))
+    cores = shapely.get_parts(_offset(shape, -width / 2))
     near = shapely.STRtree(cores).query(cores, "dwithin", width) if len(cores) else np.zeros((2, 0), int)
     links = shapely.shortest_line(*cores[near[:, near[0] < near[1]]])
-    return _grown(shapely.GeometryCollection([*cores, *links]), width / 2)
+    return _offset(shapely.GeometryCollection([*cores, *links]), width / 2)
 
 
 def _closed(shape: Geometry, width: float) -> Geometry:
-    return _grown(_grown(shape, width / 2), -width / 2)
+    return _offset(_offset(shape, width / 2), -width / 2)
 
 
 def _smoothed(ring: Geometry, step: float, blur: float) -> Array:
@@ -48,10 +48,10 @@ def _smoothed(ring: Geometry, step: float, blur: float) -> Array:
 
 
 class Tracer:
-    def __init__(self, problem: Problem, grid: CrossSection, smooth: Array) -> None:
-        self.problem, self.channel = problem, problem.channel
+    def __init__(self, task: SectionTask, grid: CrossSection, smooth: Array) -> None:
+        self.task, self.channel = task, task.channel
         channel, (dh, du) = self.channel, grid.steps
-        self.wall, self.gap = _SPARE * problem.min_wall, _SPARE * problem.min_gap
+        self.wall, self.gap = _SPARE * task.min_wall, _SPARE * task.min_gap
         depth = min(2 * self.wall, 0.9 * channel.axis_depth)
         rows = int(depth / dh) + 1  # the field runs on into the base and past the tips
         field = smooth.reshape(grid.shape)
@@ -65,9 +65,9 @@ class Tracer:
         for loop in find_contours(field, 0.5):
             if len(loop) > 3:
                 points = _smoothed(shapely.LineString(in_plan(loop)), self.wall / 6, self.wall / 2)
-                self.traced = self.traced.symmetric_difference(_grown(shapely.Polygon(points), 0))
+                self.traced = self.traced.symmetric_difference(_offset(shapely.Polygon(points), 0))
         self.spine: Geometry = shapely.Polygon()
-        if problem.thicken:
+        if task.thicken:
             # Lange's forced edging: every branch's middle line gets the least wall round it.
             middle = in_plan(np.argwhere(skeletonize(field > 0.5)))
             middle = np.array(
@@ -86,8 +86,8 @@ class Tracer:
         self.room = band(channel, -depth, top) - shapely.union_all(edges).buffer(self.gap / 2)
 
     def shape(self, offset: float) -> Geometry:
-        """The printable section that the field gives when it is first grown by `offset`."""
-        shape = _mirrored((_grown(self.traced, offset) | self.spine) & self.room)
+        """The printable section that the field gives when it is first offset."""
+        shape = _mirrored((_offset(self.traced, offset) | self.spine) & self.room)
         for attempt in range(6):
             shape = _opened(shape | self.skins, self.wall)
             shape = _opened((_closed(shape, self.gap) & self.room) | self.skins, self.wall) if not attempt else shape
@@ -105,12 +105,12 @@ class Tracer:
         )
 
     def fitted(self) -> Geometry:
-        """The section whose share of the channel is nearest to the one asked for."""
+        """The section whose fraction of the channel is nearest to the one asked for."""
         low, high = -self.wall, max(self.wall, self.channel.width / 2)
         tried, offset = [], 0.0
         for _ in range(11):
             shape = self.shape(offset)
-            excess = fraction(shape, self.channel) - self.problem.solid_fraction
+            excess = fraction(shape, self.channel) - self.task.solid_fraction
             tried.append((abs(excess), shape))
             if abs(excess) < 0.003:
                 break
@@ -122,16 +122,16 @@ class Tracer:
 
 def _mirrored(shape: Geometry) -> Geometry:
     half = shape & shapely.box(-1e-6, -1e4, 1e4, 1e4)
-    return _grown(half | shapely.transform(half, lambda points: points * (-1, 1)), 0)
+    return _offset(half | shapely.transform(half, lambda points: points * (-1, 1)), 0)
 
 
 def fraction(shape: Geometry, channel: Channel) -> float:
     return float((shape & band(channel, 0, channel.height)).area) / channel.frontal_area
 
 
-def loops(shape: Geometry, problem: Problem) -> tuple[tuple[Array, ...], ...]:
+def loops(shape: Geometry, task: SectionTask) -> tuple[tuple[Array, ...], ...]:
     """Each piece's loops, at even steps and with the last trace of the pixels smoothed away."""
-    step = min(problem.min_wall, problem.min_gap) / 10
+    step = min(task.min_wall, task.min_gap) / 10
 
     def even(ring: shapely.LinearRing) -> Array:
         points = _smoothed(ring, step, 0.6 * step)

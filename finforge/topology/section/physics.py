@@ -1,4 +1,10 @@
-"""Conduction and developed laminar flow in the section, with adjoint gradients. Conductances are of half a pitch."""
+"""Conduction and developed laminar flow in the section, with adjoint gradients. Conductances are of half a pitch.
+
+    conduction:  ∇ · (k ∇T) = −q  (Lange's problem)
+    flow:        −∇²w + α w = Δp / (μ L),    ρ c_p w ∂T/∂z = ∇ · (k ∇T)
+
+α is the metal's impermeability (Borrvall and Petersson 2003). z is marched by implicit Euler steps.
+"""
 
 from dataclasses import dataclass
 

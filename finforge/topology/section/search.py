@@ -1,4 +1,4 @@
-"""From a problem to its section. The optimiser finds only a local best, so it starts from several places."""
+"""From a task to its section. The optimiser finds only a local best, so it starts from several places."""
 
 import math
 from collections.abc import Iterator
@@ -12,41 +12,39 @@ from finforge.topology.section.cross_section import CrossSection, to_plan
 from finforge.topology.section.density import SHARPNESS, DensityModel
 from finforge.topology.section.outline import Tracer, fraction, loops, polygons
 from finforge.topology.section.solve import best_straight_fins, resistance
-from finforge.topology.section.task import Grown, Problem
+from finforge.topology.section.task import OptimisedSection, SectionTask
 
 _MOST_CELLS = 12_000
 _STEPS = 50
 _MOST_WORK = 16_000  # cells, summed over the ribbed starts
 
 
-def search(problem: Problem) -> Grown:
-    channel = problem.channel
-    pixel = max(min(problem.min_wall, problem.min_gap) / 5, math.sqrt(channel.frontal_area / 2 / _MOST_CELLS))
-    model = DensityModel(problem, CrossSection.of(channel, pixel))
+def search(task: SectionTask) -> OptimisedSection:
+    channel = task.channel
+    pixel = max(min(task.min_wall, task.min_gap) / 5, math.sqrt(channel.frontal_area / 2 / _MOST_CELLS))
+    model = DensityModel(task, CrossSection.of(channel, pixel))
 
-    progress.report("growing fins: trying ribbed starts")
-    ribbed = sorted(_ribs(problem, model.grid), key=lambda start: _rank(problem, _finished(model, start)))
+    progress.report("optimising fins: trying ribbed starts")
+    ribbed = sorted(_ribs(task, model.grid), key=lambda start: _rank(task, _finished(model, start)))
     starts = [(start, SHARPNESS[2:]) for start in ribbed[: min(3, max(1, _MOST_WORK // model.grid.size))]]
     starts.append((np.full(model.grid.size, 0.5), SHARPNESS))  # even grey favours no shape
     found = [s for k, start in enumerate(starts, 1) for s in _run(model, *start, f"start {k} of {len(starts)}")]
-    best = min(found, key=lambda section: _rank(problem, section))
+    best = min(found, key=lambda section: _rank(task, section))
     progress.report("rating straight fins of the same mass")
-    return replace(
-        best, straight_resistance=best_straight_fins(problem, best.solid_fraction) if best.outlines else None
-    )
+    return replace(best, straight_resistance=best_straight_fins(task, best.solid_fraction) if best.outlines else None)
 
 
-def _rank(problem: Problem, section: Grown) -> tuple[float, float]:
-    return max(abs(section.solid_fraction - problem.solid_fraction), 0.01), section.resistance
+def _rank(task: SectionTask, section: OptimisedSection) -> tuple[float, float]:
+    return max(abs(section.solid_fraction - task.solid_fraction), 0.01), section.resistance
 
 
-def _run(model: DensityModel, design: Array, stages: tuple[int, ...], title: str) -> Iterator[Grown]:
+def _run(model: DensityModel, design: Array, stages: tuple[int, ...], title: str) -> Iterator[OptimisedSection]:
     """The outline after each of the last two stages. The optimiser does not see the least gap, so either may win."""
     history: list[float] = []
 
     def on_step(value: float) -> None:
         history.append(value)
-        progress.report(f"growing fins: {title}, step {len(history)}")
+        progress.report(f"optimising fins: {title}, step {len(history)}")
 
     for sharpness in stages:
         design = model.optimise(design, sharpness, _STEPS, on_step)
@@ -54,27 +52,27 @@ def _run(model: DensityModel, design: Array, stages: tuple[int, ...], title: str
             yield replace(_finished(model, design), history=tuple(history))
 
 
-def _finished(model: DensityModel, design: Array) -> Grown:
-    problem = model.problem
-    outlines = loops(Tracer(problem, model.grid, model.smooth(design.clip(model.lower, model.upper))).fitted(), problem)
+def _finished(model: DensityModel, design: Array) -> OptimisedSection:
+    task = model.task
+    outlines = loops(Tracer(task, model.grid, model.smooth(design.clip(model.lower, model.upper))).fitted(), task)
     shape = polygons(outlines)
-    return Grown(outlines, (), fraction(shape, problem.channel), resistance(problem, shape, problem.channel), None)
+    return OptimisedSection(outlines, (), fraction(shape, task.channel), resistance(task, shape, task.channel), None)
 
 
-def _ribs(problem: Problem, grid: CrossSection) -> Iterator[Array]:
+def _ribs(task: SectionTask, grid: CrossSection) -> Iterator[Array]:
     """Spokes, and herringbones, whose gaps do not widen outward. All hold about the metal asked for."""
-    channel, (h, u) = problem.channel, grid.centres
-    finest = max(1.1 * problem.min_wall / problem.solid_fraction, problem.min_wall + problem.min_gap)
+    channel, (h, u) = task.channel, grid.centres
+    finest = max(1.1 * task.min_wall / task.solid_fraction, task.min_wall + task.min_gap)
 
     def ribs(distance: Array, pitch: float) -> Array:
-        inside = max(problem.solid_fraction * pitch, 1.15 * problem.min_wall) / 2 - distance
+        inside = max(task.solid_fraction * pitch, 1.15 * task.min_wall) / 2 - distance
         return (0.5 + inside / grid.steps[0]).clip(0.05, 1)
 
     most = max(
         1,
         min(
             channel.width / finest + 1,
-            channel.width * float(channel.scale_factor(0)) / (problem.min_wall + problem.min_gap),
+            channel.width * float(channel.scale_factor(0)) / (task.min_wall + task.min_gap),
         ),
     )
     for count in range(max(1, int(most) - 1), int(most) + 1):

@@ -1,4 +1,4 @@
-"""What is to be grown, and what was."""
+"""What is to be optimised, and what was."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -7,7 +7,7 @@ from finforge.geometry.channel import Array, Channel
 
 
 @dataclass(frozen=True)
-class Problem:
+class SectionTask:
     """One fin, standing at u = 0 in a pitch of its own. The channel's width is that pitch."""
 
     channel: Channel
@@ -20,7 +20,7 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class Grown:
+class OptimisedSection:
     outlines: tuple[tuple[Array, ...], ...]
     """Each piece's outer loop and then its holes: (n, 2) in (side, up), as `Channel.stand` takes them."""
     history: tuple[float, ...]

@@ -1,4 +1,8 @@
-"""From a design to the heat that it sheds and the metal that it takes, and back to their gradients."""
+"""From a design to the heat that it sheds and the metal that it takes, and back to their gradients.
+
+The design ρ passes a Helmholtz filter, −r² ∇²ρ̃ + ρ̃ = ρ (Lazarov and Sigmund 2011), the overhang filter and a
+projection. A cell whose fraction φ is metal has a drag α ∝ φ² / (1 − φ)². The gradients are by the discrete adjoint.
+"""
 
 from dataclasses import dataclass
 
@@ -16,14 +20,14 @@ from finforge.topology.volume.airflow import VISCOSITY, Airflow
 from finforge.topology.volume.heat import Heat
 from finforge.topology.volume.self_support import SelfSupport
 from finforge.topology.volume.space import Space
-from finforge.topology.volume.task import Task
+from finforge.topology.volume.task import VolumeTask
 
 _FILTER_RADII = (0.45, 0.7, 0.7)  # least walls, along each axis
 _LEAST_RADIUS = 0.7  # cells
 # A cell that a wall cuts. Its drag has the form of Kozeny and Carman's, in units of a cell's own viscous drag, and
 # stops the air before the cell conducts like metal: else porous metal would be the best of heat exchangers.
 _DRAG, _LEAST_AIR = 24.0, 0.01
-_WALL_POWER = 4  # of the share, in the drag that a cell puts on its neighbours
+_WALL_POWER = 4  # of the fraction, in the drag that a cell puts on its neighbours
 _CORE_LEVEL, _CORE_SHARPNESS = 0.75, 12.0
 
 
@@ -41,7 +45,7 @@ CLOSE = Accuracy(flow=3e-4, flow_adjoint=0.01, heat=1e-4)
 
 
 class Cooler:
-    """The physics, for the share of each cell of the channel that is metal."""
+    """The physics, for the fraction of each cell of the channel that is metal."""
 
     def __init__(self, space: Space, pressure: float, conductivity: float) -> None:
         self.space, self.conductivity = space, conductivity
@@ -64,7 +68,7 @@ class Cooler:
         return self.heat.solve(AIR_CONDUCTIVITY * (1 + _LEAST_AIR) / air + self.conductivity * core, accuracy.heat)
 
     def gradient(self, accuracy: Accuracy) -> Array:
-        """Of the last conductance, in the shares."""
+        """Of the last conductance, in the fractions."""
         metal = self._metal
         air = 1 - metal + _LEAST_AIR
         by_k, by_velocity = self.heat.gradients(accuracy.heat)
@@ -89,7 +93,7 @@ def _wall_drag(space: Space) -> Matrix:
 class Density:
     """A design, filtered, cut to what can be printed, and projected."""
 
-    def __init__(self, design: Array, sharpness: float, task: Task, space: Space) -> None:
+    def __init__(self, design: Array, sharpness: float, task: VolumeTask, space: Space) -> None:
         grid = space.channel_grid
         self._damping = np.ones(design.shape)
         for axis in AXES:

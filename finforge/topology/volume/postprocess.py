@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from finforge.geometry.channel import Array
 from finforge.solver.grid import ACROSS, ALONG, AXES, UP, on_axis
 from finforge.topology.volume.self_support import in_layers
-from finforge.topology.volume.task import Task
+from finforge.topology.volume.task import VolumeTask
 
 _SAMPLES_IN_A_WALL = (7, 2.8, 2.8)  # at least, along each axis
 _NARROWEST = 0.85  # least walls: half the width of the narrowest blade. Anything narrower would print as a strut
@@ -26,7 +26,7 @@ _CROSS = ndimage.generate_binary_structure(2, 1)
 class Finisher:
     """Fields are (u, h, z), at the centres of the fine cells. Distances are negative in the metal."""
 
-    def __init__(self, task: Task, smooth: Array) -> None:
+    def __init__(self, task: VolumeTask, smooth: Array) -> None:
         self.task, channel = task, task.channel
         self.radius, self.gap = _SPARE * task.min_wall / 2, _SPARE * task.min_gap
         sizes = np.array([channel.width / 2, channel.height, channel.length])
@@ -45,7 +45,7 @@ class Finisher:
         self._drawn_back = self._self_supporting(ndimage.maximum_filter(broad, footprint=rest, mode="nearest"))
 
     def with_fraction(self, fraction: float) -> Array:
-        """The finished solid with the most metal within this share, or failing that the lightest."""
+        """The finished solid with the most metal within this fraction, or failing that the lightest."""
         low, high = _LEVELS
         best = None
         for _ in range(_HALVINGS):
@@ -77,7 +77,7 @@ class Finisher:
         sealed = (distances > 0) & ~_joined(distances > 0, ways_out)
         return np.where(sealed, -self.radius, distances)
 
-    def shares(self, distances: Array) -> Array:
+    def fractions(self, distances: Array) -> Array:
         """How much of each of the optimiser's cells is metal."""
         fine = (0.5 - distances / (self.steps[ACROSS] * self.scale_factor)).clip(0, 1)
         blocks = [size for count, finer in zip(self.shape, self.finer, strict=True) for size in (count // finer, finer)]

@@ -16,7 +16,7 @@ from scipy import sparse
 from finforge.geometry.channel import Array
 from finforge.solver.linear import Matrix, Operator, gmres, multigrid, with_short_indices
 
-_STEP_GAIN, _MOST_IN_A_STEP = 0.15, 40  # a step need not be exact, since the next one mends it
+_STEP_GAIN, _MOST_IN_A_STEP = 0.15, 40  # a step need not be exact, since the next one fixes it
 _MOST_IN_AN_ADJOINT = 180
 
 

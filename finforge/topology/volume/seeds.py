@@ -9,7 +9,7 @@ from finforge.geometry.channel import Array
 from finforge.solver.grid import ACROSS, ALONG, AXES, on_axis
 from finforge.topology.standard_air import AIR_CAPACITY, AIR_CONDUCTIVITY, AIR_VISCOSITY
 from finforge.topology.volume.space import Space, steepness
-from finforge.topology.volume.task import Task
+from finforge.topology.volume.task import VolumeTask
 
 _BEST_GAP = 2.73  # between plates at a given pressure, in lengths over Be^¼ (Bejan and Sciubba 1992)
 _WIDER = (1.3, 2.2)  # than that gap, since fins are not all at one temperature and air may pass them by
@@ -22,7 +22,7 @@ _FOOT, _STEM = 3.0, 1.6  # least walls: along the flow, and across it
 class Seeds:
     """Fields are (u, h, z), on the channel's cells."""
 
-    def __init__(self, task: Task, space: Space) -> None:
+    def __init__(self, task: VolumeTask, space: Space) -> None:
         self.task, self.grid = task, space.channel_grid
         self.u, self.h, z = (on_axis(self.grid.centres[axis], axis) for axis in AXES)
         self.z = task.channel.length - z if task.direction == "-z" else z

@@ -9,7 +9,7 @@ import numpy as np
 from finforge.geometry.channel import Array
 from finforge.solver.grid import ALONG, AXES, Grid, on_axis
 from finforge.solver.operators import flat, wall_ratios
-from finforge.topology.volume.task import Task
+from finforge.topology.volume.task import VolumeTask
 
 _CELLS_IN_A_WALL = 4  # across, where the boundary layers are
 _LONG_CELL = 1.0  # least walls, up and along
@@ -30,7 +30,7 @@ class Space:
     """Whether a wall stands over the tips."""
 
     @classmethod
-    def of(cls, task: Task) -> "Space":
+    def of(cls, task: VolumeTask) -> "Space":
         channel = task.channel
         across, up, along = _channel_cells(task)
         before, behind = (_widening(channel.length / along, heights * channel.height) for heights in (_BEFORE, _BEHIND))
@@ -69,7 +69,7 @@ class Space:
         return self.spread(wall_ratios(self.channel_grid, layer))
 
 
-def _channel_cells(task: Task) -> tuple[int, int, int]:
+def _channel_cells(task: VolumeTask) -> tuple[int, int, int]:
     """A layer's step sideways, at the overhang angle, is one cell."""
     channel, least = task.channel, min(task.min_wall, 1.5 * task.min_gap)
     across = max(_FEWEST_CELLS, round(channel.width / 2 * _CELLS_IN_A_WALL / least))
@@ -82,8 +82,8 @@ def _channel_cells(task: Task) -> tuple[int, int, int]:
     return across, max(_FEWEST_CELLS, math.ceil(channel.height * slope * along / channel.length)), along
 
 
-def steepness(task: Task) -> float:
-    """The rise of the flattest slope that may be grown, over its run."""
+def steepness(task: VolumeTask) -> float:
+    """The rise of the flattest slope that may be optimised, over its run."""
     return math.tan(math.radians(max(task.overhang_angle + _OVERHANG_SPARE, _FLATTEST)))
 
 

@@ -1,4 +1,4 @@
-"""What is to be grown in three dimensions, and what was."""
+"""What is to be optimised in three dimensions, and what was."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -9,12 +9,12 @@ Direction = Literal["z", "-z", "y"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Task:
+class VolumeTask:
     """Fins that are mirrored about u = 0 and about half the channel's width, which is their pitch."""
 
     channel: Channel
     solid_fraction: float
-    """The most metal, as a share of the channel."""
+    """The most metal, as a fraction of the channel."""
     min_wall: float
     min_gap: float
     pressure: float
@@ -41,7 +41,7 @@ class DuctTrial:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class GrownVolume:
+class OptimisedVolume:
     distances: Array
     """(u, h, z): mm from the surface, negative in the metal, at the centres of even cells over half a pitch."""
     solid_fraction: float

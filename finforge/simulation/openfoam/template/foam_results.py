@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 CASE = Path(__file__).parent
-SETTLED = 0.001  # the change, as a share, from one written time to the next
+SETTLED = 0.001  # the change, as a fraction, from one written time to the next
 SQUARE_MM = 1e-6  # m²
 HOUR = 3600  # s
 
