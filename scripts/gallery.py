@@ -11,7 +11,7 @@ import tomlkit
 
 import finforge as ff
 from finforge.design.loading import bundled
-from finforge.design.template import EXAMPLES
+from finforge.design.saving import EXAMPLES
 from finforge.export.picture import render
 from finforge.mesh.views import caption_of, cut_away
 from finforge.part.blueprint import blueprint_of

@@ -47,7 +47,7 @@ def with_ideal_metal(scenario, spacing, **domain):
 def duct(shape, cells_across, fluid="air"):
     """f·Re and Nu where the flow is developed. Plates are the middle of tall fins."""
     gap, height, diameter = (1, 1, 1) if shape == "square" else (1, 24, 2)
-    properties = ff.Flow(flow=1, fluid=fluid).fluid_at(20)
+    properties = ff.Flow(flow=1, fluid=fluid).supply.at(20)
     viscosity = 1e6 * properties.viscosity / properties.density
     speed = 70 * viscosity / properties.prandtl / diameter  # a Péclet number at which little heat conducts upstream
     length = 10 * diameter if shape == "square" else 5 * diameter

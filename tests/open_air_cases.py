@@ -84,7 +84,7 @@ def _bare(design, spacing):
 def level_cylinder(diameter, rise, quality):
     """Ra, Nu, and Churchill and Chu's Nu. It is a thin tube, twenty diameters long, that sheds about `rise` K."""
     room, length = ff.Natural(power=1), 20 * diameter
-    air, metres = room.fluid_at(room.ambient + rise / 2), diameter / 1000
+    air, metres = room.supply.at(room.ambient + rise / 2), diameter / 1000
     area = math.pi * metres * length / 1000
 
     def grashof(rise):
@@ -96,7 +96,7 @@ def level_cylinder(diameter, rise, quality):
     fin = ff.Annular(count=1, thickness=0.02 * diameter)
     design = ff.Design(material=IDEAL_METAL, envelope=envelope, structure=fin, cooling=ff.Natural(power=power))
     resistance = _resistance(_bare(design, spacing=layer / 3), quality)
-    air = room.fluid_at(room.ambient + resistance * power / 2)
+    air = room.supply.at(room.ambient + resistance * power / 2)
     found = grashof(resistance * power)
     nusselt = metres / (resistance * area * air.conductivity)
     return found * air.prandtl, nusselt, Nu_horizontal_cylinder_Churchill_Chu(air.prandtl, found)

@@ -51,7 +51,7 @@ def init(
     as_json: AsJson = False,
 ) -> None:
     """Write a commented design file to edit."""
-    from finforge.design.template import template, template_names
+    from finforge.design.saving import template, template_names
 
     if name.lower() not in template_names():
         raise DesignError(f"{name}: no such bundled design or structure; {suggest(name, template_names())}")

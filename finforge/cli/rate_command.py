@@ -8,7 +8,7 @@ from finforge.cli.options import AsJson, CsvFile, Designs, Settings, check_table
 from finforge.cli.output import columns, emit, side_by_side, tell, working
 from finforge.pages.digits import figure_of
 from finforge.pages.labels import LAYER, RATING, SOURCE, without_verdict
-from finforge.result.ties import Estimate, leaders
+from finforge.result.estimates import Estimate, leaders
 from finforge.support.hints import listed
 from finforge.support.notices import Notice
 from finforge.support.spreadsheets import write_csv

@@ -44,7 +44,7 @@ def size(
 ) -> None:
     """Find the best printable dimensions, and write them as a design file."""
     from finforge.design.loading import locate
-    from finforge.design.template import design_text
+    from finforge.design.saving import design_text
 
     (design,) = load_all([source], settings)
     vary = variations_from(variations)

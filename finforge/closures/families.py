@@ -8,8 +8,7 @@ from finforge.closures import error_bands as bands
 from finforge.closures.closure import Closure
 from finforge.closures.error_bands import ErrorBand
 from finforge.closures.natural import NaturalClosure, between_fins, between_optimised_fins, between_rings, through_pores
-from finforge.closures.optimised_section import SectionFins
-from finforge.closures.optimised_volume import VolumeFins
+from finforge.closures.optimised import SectionFins, VolumeFins
 from finforge.closures.paper_fins import PaperFins
 from finforge.closures.pin_banks import TubeBank
 from finforge.closures.plate_fins import PlateFins

@@ -10,9 +10,7 @@ from finforge.design.coolant import WithFluid
 from finforge.design.datasheet.curve_units import FLOW, METRE_OF_WATER, PRESSURE
 from finforge.design.datasheet.fan_curve import Curve, read_curve
 from finforge.design.datasheet.series import Format
-from finforge.fluid.air import air_at
 from finforge.fluid.liquid import Liquid
-from finforge.fluid.state import Fluid
 from finforge.fluid.supply import Supply
 from finforge.geometry.channel import Channel
 from finforge.support.errors import DesignError
@@ -55,12 +53,6 @@ class Cooling(WithFluid):
     @property
     def supply(self) -> Supply:
         return Supply(celsius=self.ambient, altitude=self.altitude, liquid=self.liquid)
-
-    def fluid_at(self, celsius: float) -> Fluid:
-        """Raises DesignError where a liquid is frozen, boils or has no known properties."""
-        if liquid := self.liquid:
-            return liquid.at(celsius)
-        return air_at(celsius, self.altitude)
 
 
 class Flow(Cooling):

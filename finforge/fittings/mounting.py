@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from finforge.fittings.clamp import Clamp, PlacedClamp
-from finforge.fittings.duct import PlacedFlange
-from finforge.fittings.flange import Flange
+from finforge.fittings.flange import Flange, PlacedFlange
 from finforge.fittings.footing import Rib
 from finforge.fittings.hole import Hole, PlacedHole
 from finforge.fittings.manifold import Manifold

@@ -9,7 +9,7 @@ import numpy as np
 from finforge.design.envelope import Ring, Sector
 from finforge.pages.digits import percent, rounded, within
 from finforge.pages.entry import Entry
-from finforge.result.hot_spots import HotSpot, hot_spots, hottest
+from finforge.result.estimates import HotSpot, hot_spots, hottest
 from finforge.result.rating import Rating
 from finforge.support.notices import Level
 

@@ -8,8 +8,7 @@ from finforge.pages.answers import how_big, will_it_print
 from finforge.pages.digits import rounded, within
 from finforge.pages.entry import Entry
 from finforge.pages.labels import RATING
-from finforge.result.hot_spots import hot_spots, hottest
-from finforge.result.ties import MORE_IS_BETTER, Estimate, leaders
+from finforge.result.estimates import MORE_IS_BETTER, Estimate, hot_spots, hottest, leaders
 
 
 @dataclass(frozen=True, kw_only=True)

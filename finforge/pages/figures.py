@@ -1,10 +1,14 @@
-"""The report's curves, and the plots of optimised fins."""
+"""The report's figures: its curves, the plots of optimised fins, and which way is up in still air."""
 
+import base64
+import io
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from finforge.design.cooling import Natural
 from finforge.design.model import channel_of
+from finforge.export.picture import render_standing
 from finforge.pages.entry import Entry
 from finforge.pages.shell import COLOURS, Plot, plot_text
 from finforge.part.optimised import optimised_section, optimised_volume
@@ -69,3 +73,21 @@ def _filled(loop: np.ndarray, colour: str) -> dict[str, object]:
     x, y = np.round(loop, 3).T.tolist()
     fill = {"fill": "toself", "fillcolor": colour, "line": {"width": 0}}
     return {"x": x, "y": y, "mode": "lines", "showlegend": False, "hoverinfo": "skip", **fill}
+
+
+_SIZE = (420, 320)
+
+
+def standing_picture(entry: Entry) -> str:
+    """As HTML; nothing unless the air is still. The 3D view stands as the part is printed, which may be another way."""
+    cooling, channel = entry.design.cooling, channel_of(entry.design)
+    if not isinstance(cooling, Natural):
+        return ""
+    up = np.array([0.0, 0.0, 1.0])
+    if cooling.is_level(channel):
+        up = np.array([-1.0 if channel.curvature else 1.0, 0.0, 0.0])  # 0°, along x, is at the bottom of a ring
+    png = io.BytesIO()
+    render_standing(entry.part.mesh, channel, up, _SIZE).save(png, "PNG")
+    source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
+    caption = "As it stands in the room, by cooling.axis"
+    return f'<figure class="standing"><figcaption>{caption}</figcaption><img src="{source}" alt="{caption}"></figure>'

@@ -10,7 +10,7 @@ from typing import Any
 from finforge.pages.digits import figure, figure_of
 from finforge.pages.labels import METRICS, RATING
 from finforge.pages.shell import COLOURS, GREY, Page, Plot, notice_list, plot_text
-from finforge.result.ties import MORE_IS_BETTER
+from finforge.result.estimates import MORE_IS_BETTER
 from finforge.support.errors import shown
 from finforge.support.files import read_bytes
 from finforge.support.notices import Notice

@@ -12,13 +12,12 @@ from finforge.design.model import channel_of
 from finforge.pages.answers import how_big, how_heavy, how_hot, will_it_print
 from finforge.pages.comparison import comparison
 from finforge.pages.entry import Entry
-from finforge.pages.figures import curve_plots, topology_plots
+from finforge.pages.figures import curve_plots, standing_picture, topology_plots
 from finforge.pages.flow_cuts import flow_plots
 from finforge.pages.heat_maps import temperature_plots
 from finforge.pages.labels import LAYER, RATING, SOURCE, labelled_rows, metric_labels, without_verdict
 from finforge.pages.scene import scene_of
 from finforge.pages.shell import Page, notice_list
-from finforge.pages.standing_picture import standing_picture
 from finforge.result.rating import Rating
 from finforge.support import progress
 

@@ -11,8 +11,7 @@ from finforge.geometry.primitives import Loft, Pattern, Sampled, Skin
 from finforge.structures.topology import Topology
 from finforge.support.notices import Notice
 from finforge.topology.cache import cached_section, cached_volume
-from finforge.topology.section.task import OptimisedSection, SectionTask
-from finforge.topology.volume.task import Direction, OptimisedVolume, VolumeTask
+from finforge.topology.tasks import Direction, OptimisedSection, OptimisedVolume, SectionTask, VolumeTask
 
 _FRACTION_MISS = 0.02
 _DEFAULT_PRESSURE_DROP = 50.0  # Pa

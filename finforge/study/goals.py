@@ -5,9 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from finforge.design.model import Design, channel_of
-from finforge.result.hot_spots import hot_spots, temperature_uncertainty
+from finforge.result.estimates import Estimate, hot_spots, temperature_uncertainty
 from finforge.result.rating import Rating
-from finforge.result.ties import Estimate
 from finforge.structures.fins import Straight
 from finforge.study.grid_search import Score
 from finforge.support.errors import bad_value, suggest

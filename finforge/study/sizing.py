@@ -10,8 +10,8 @@ from finforge.design.loading import load
 from finforge.design.model import Design
 from finforge.design.unit_checks import input_warnings
 from finforge.part.metrics import Metrics
+from finforge.result.estimates import leaders
 from finforge.result.rating import Rating
-from finforge.result.ties import leaders
 from finforge.study.candidates import Candidates, Log
 from finforge.study.faults import known_faults
 from finforge.study.goals import Aim, aim_for, usual_choices

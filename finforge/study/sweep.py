@@ -14,14 +14,12 @@ from finforge.design.loading import input_files, load
 from finforge.design.model import Design
 from finforge.design.unit_checks import input_warnings
 from finforge.pages.pareto import write_sweep_page
-from finforge.result.ties import MORE_IS_BETTER
+from finforge.result.estimates import MORE_IS_BETTER
 from finforge.structures.tpms import forget_functions
 from finforge.study.case_table import carried_columns, read_cases
-from finforge.study.cluster import on_cluster
-from finforge.study.journal import Journal
-from finforge.study.pool import Lost, cores, on_this_machine
+from finforge.study.pool import Lost, cores, on_cluster, on_this_machine
 from finforge.study.sweep_case import WARNINGS_BY_CODE, Case, Row, failed, run_case
-from finforge.study.sweep_files import PathLike, SweepFiles, numbered_name
+from finforge.study.sweep_files import Journal, PathLike, SweepFiles, numbered_name
 from finforge.study.variants import Vary, choices_of, even_heat_warnings, plain, spoils_the_study
 from finforge.support import progress
 from finforge.support.errors import DesignError, bad_value

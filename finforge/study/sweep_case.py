@@ -9,7 +9,7 @@ from finforge.design.model import Design
 from finforge.geometry.surface import field_samples
 from finforge.part.part import Part, build
 from finforge.printability.check import check
-from finforge.result.hot_spots import hottest
+from finforge.result.estimates import hottest
 from finforge.result.rating import Rating
 from finforge.structures.tpms import TPMS
 from finforge.study.faults import known_faults

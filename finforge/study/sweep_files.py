@@ -1,18 +1,67 @@
 """Where a sweep writes, and what it does with the files of an earlier one."""
 
+import hashlib
+import json
 import os
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from finforge.pages.pareto import is_sweep_page
-from finforge.study.journal import Journal
-from finforge.study.sweep_case import Case
+from finforge.study.sweep_case import Case, Row
 from finforge.support.errors import DesignError, bad_value
-from finforge.support.files import file_stem, writing_to
+from finforge.support.files import file_stem, read_bytes, writing_to
 from finforge.support.hints import first_and_more
 from finforge.support.notices import Notice
 from finforge.support.outputs import FORMATS, Inputs, check_csv_name, check_folder, check_outputs
+
+
+class Journal:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._rows: dict[str, Row] = {}
+        self._parts: dict[tuple[str, str], set[str]] = {}
+        """By a file's name and digest: the keys of the parts for which a sweep wrote that."""
+        if path.is_file():
+            for line in read_bytes(path).splitlines():
+                with suppress(ValueError, TypeError):  # a line that was cut short, or an earlier release's
+                    self._remember(*json.loads(line))
+
+    def recall(self, case: Case) -> Row | None:
+        if all(self.is_part_of(file, case) for file in case.files):
+            return self._rows.get(case.row_key)
+        return None
+
+    def record(self, case: Case, row: Row) -> None:
+        entry = case.row_key, case.part_key, {file.name: _digest(file) for file in case.files}, row
+        with writing_to(self.path), self.path.open("a", encoding="utf-8") as file:
+            file.write("\n" + json.dumps(entry))
+
+    def is_part_of(self, file: Path, case: Case) -> bool:
+        return case.part_key in self._parts_in(file)
+
+    def wrote(self, file: Path) -> bool:
+        """Whether a sweep wrote it, and nothing has changed it since."""
+        return bool(self._parts_in(file))
+
+    def _parts_in(self, file: Path) -> set[str]:
+        digest = _digest(file)
+        return self._parts.get((file.name, digest), set()) if digest else set()
+
+    def _remember(self, row_key: str, part_key: str, digests: dict[str, str], row: Row) -> None:
+        self._rows[row_key] = row
+        for name, digest in digests.items():
+            self._parts.setdefault((name, digest), set()).add(part_key)
+
+
+def _digest(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
+
 
 PathLike = str | os.PathLike[str]
 

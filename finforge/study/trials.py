@@ -11,7 +11,7 @@ from typing import Any
 from finforge.design.model import Design, channel_of
 from finforge.part.part import Part, build
 from finforge.problem.setup import plain_fin_core
-from finforge.result.hot_spots import hottest
+from finforge.result.estimates import hottest
 from finforge.result.rating import Rating
 from finforge.structures.fins import Straight
 from finforge.study.faults import known_faults

@@ -27,7 +27,11 @@ def with_coolant(rating: AnyRating, design: Design, problem: Problem) -> AnyRati
         warnings = (*_mistaken_for_air(rating, design), *rating.warnings, *_mixed_convection(rating, problem))
         return replace(rating, coolant=CoolantResult(fluid=fluid.name), warnings=warnings)
     coolant = CoolantResult(fluid=fluid.name, prandtl=fluid.prandtl, flow_L_min=rating.flow_m3_h / LITRE_PER_MINUTE)
-    warnings = (*rating.warnings, *_boiling(rating, design, liquid), *_too_fast(rating, design, problem))
+    warnings = (
+        *rating.warnings,
+        *_boiling(rating, problem.supply.celsius, liquid),
+        *_too_fast(rating, design, problem),
+    )
     return replace(rating, coolant=coolant, warnings=warnings)
 
 
@@ -74,10 +78,8 @@ def _too_fast(rating: Rating, design: Design, problem: Problem) -> Iterator[Noti
         yield Notice("liquid-too-fast", warning)
 
 
-def _boiling(rating: Rating, design: Design, liquid: Liquid) -> Iterator[Notice]:
+def _boiling(rating: Rating, inlet: float, liquid: Liquid) -> Iterator[Notice]:
     """At the given heat; or, if that is safe, at the most that a limit is said to allow."""
-    assert design.cooling
-    inlet = design.cooling.ambient
     if rating.outlet_C is not None and (fault := liquid.fault_at(rating.outlet_C)):
         yield Notice(
             "coolant-boils",

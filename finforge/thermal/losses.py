@@ -11,7 +11,7 @@ from finforge.fittings.flange import Flange
 from finforge.fittings.manifold import PortLayout
 from finforge.problem.forcing import FanCurve, Wind
 from finforge.problem.problem import Problem
-from finforge.rating.uncertainty import PRESSURE_IN_RESISTANCE
+from finforge.rating.correlate import PRESSURE_IN_RESISTANCE
 from finforge.result.parts import PortsResult
 from finforge.result.rating import AnyRating
 from finforge.support.notices import Notice

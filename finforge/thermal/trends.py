@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -55,7 +55,7 @@ def rating_curves(part: Part, rating: Rating) -> Iterator[Curve]:
     problem = pose(part.design, core_of(part))
     yield from _pressure_curves(part.design, problem, rating)
     yield _against_drive(part.design, problem, rating)
-    yield _against_mass(part.design, rating)
+    yield _resistance_against_mass(part.design, rating)
     if part.design.drive:
         yield _thrust_against_current(part.design, rating)
         yield _thrust_to_weight_against_mass(part.design, rating)
@@ -139,43 +139,36 @@ def _thrust_against_current(design: Design, rating: Rating) -> Curve:
 
 
 def _thrust_to_weight_against_mass(design: Design, rating: Rating) -> Curve:
-    """With lower or higher fins, as far as those can be built."""
-    assert rating.thrust_to_weight
-    here = rating.heatsink_mass_g, rating.thrust_to_weight
-    points = {here}
-    if isinstance(design.structure, Drawn):
-        for fraction in _FIN_HEIGHTS:
-            with suppress(DesignError, BuildError), progress.listening(None):
-                other = rate(design.replace({"envelope.fin_height": fraction * design.envelope.fin_height}))
-                assert other.thrust_to_weight
-                points.add((other.heatsink_mass_g, other.thrust_to_weight))
-    return Curve(
-        title="Thrust to weight against mass",
-        x_label="heatsink mass, g",
-        y_label="thrust to weight",
-        points=sorted(points),
-        working_point=here,
-        note="by fin_height" if len(points) > 1 else "",
-    )
+    """With lower or higher fins."""
+    heights = [fraction * design.envelope.fin_height for fraction in _FIN_HEIGHTS]
+    curve = _against_mass(design, rating, "thrust_to_weight", "envelope.fin_height", heights)
+    return replace(curve, title="Thrust to weight against mass", y_label="thrust to weight")
 
 
-def _against_mass(design: Design, rating: Rating) -> Curve:
-    """With more or fewer fins, or thicker or thinner cells, as far as those can be built."""
+def _resistance_against_mass(design: Design, rating: Rating) -> Curve:
+    """With more or fewer fins, or thicker or thinner cells."""
     structure = design.structure
-    here = rating.heatsink_mass_g, rating.thermal_resistance_K_W
     key = structure.size_key if isinstance(structure, Cellular) else "count"
+    values = [fraction * getattr(structure, key) for fraction in _AMOUNTS_OF_METAL]
+    if key == "count":
+        values = list(map(round, values))
+    return _against_mass(design, rating, "thermal_resistance_K_W", f"structure.{key}", values)
+
+
+def _against_mass(design: Design, rating: Rating, figure: str, key: str, values: list[float]) -> Curve:
+    """A figure of the rating, for each of a key's values that can be built."""
+    here = rating.heatsink_mass_g, getattr(rating, figure)
     points = {here}
-    if isinstance(structure, Drawn):  # optimising each variant would take minutes
-        for fraction in _AMOUNTS_OF_METAL:
-            value = fraction * getattr(structure, key)
+    if isinstance(design.structure, Drawn):  # optimising each variant would take minutes
+        for value in values:
             with suppress(DesignError, BuildError), progress.listening(None):
-                other = rate(design.replace({f"structure.{key}": round(value) if key == "count" else value}))
-                points.add((other.heatsink_mass_g, other.thermal_resistance_K_W))
+                other = rate(design.replace({key: value}))
+                points.add((other.heatsink_mass_g, getattr(other, figure)))
     return Curve(
         title="Resistance against mass",
         x_label="heatsink mass, g",
         y_label=_RESISTANCE,
         points=sorted(points),
         working_point=here,
-        note=f"by {key}" if len(points) > 1 else "",
+        note=f"by {key.partition('.')[2]}" if len(points) > 1 else "",
     )

@@ -6,8 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from finforge.support.cache import Cached, CacheEntry
-from finforge.topology.section.task import OptimisedSection, SectionTask
-from finforge.topology.volume.task import DuctTrial, OptimisedVolume, VolumeTask
+from finforge.topology.tasks import DuctTrial, OptimisedSection, OptimisedVolume, SectionTask, VolumeTask
 
 
 @lru_cache(maxsize=16)

@@ -9,7 +9,7 @@ import pytest
 from samples import ROOT, built
 
 import finforge as ff
-from finforge.design.template import template, template_names
+from finforge.design.saving import template, template_names
 
 TEXT = """# 60° für den Motor
 [envelope]

@@ -3,7 +3,7 @@
 import pytest
 
 from finforge.pages.digits import figure_of, rounded
-from finforge.result.ties import Estimate, leaders
+from finforge.result.estimates import Estimate, leaders
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ def test_a_table_of_waters_properties_rates_as_water():
 
 
 def test_a_tables_viscosity_falls_exponentially():
-    assert ff.Flow(fluid=OIL, flow=1).fluid_at(50).viscosity == approx(0.02)
+    assert ff.Flow(fluid=OIL, flow=1).supply.at(50).viscosity == approx(0.02)
 
 
 def test_a_pump_runs_where_its_line_meets_the_part(tmp_path):

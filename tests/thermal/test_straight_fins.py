@@ -16,8 +16,7 @@ from finforge.problem.setup import core_of, measured_core
 from finforge.rating.forced import closure_of
 from finforge.thermal.rate import pose
 from finforge.topology.section.cross_section import CrossSection, to_plan
-from finforge.topology.section.physics import Warming
-from finforge.topology.section.solve import sharp_duct
+from finforge.topology.section.physics import Warming, sharp_duct
 
 
 def test_the_published_optimum():

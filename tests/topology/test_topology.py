@@ -17,8 +17,7 @@ from finforge.topology.section import search
 from finforge.topology.section.cross_section import CrossSection
 from finforge.topology.section.density import DensityModel
 from finforge.topology.section.outline import polygons
-from finforge.topology.section.physics import Warming, conduction
-from finforge.topology.section.solve import sharp_duct
+from finforge.topology.section.physics import Warming, conduction, sharp_duct
 from finforge.topology.standard_air import AIR_CONDUCTIVITY
 
 

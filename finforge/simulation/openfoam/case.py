@@ -11,9 +11,8 @@ from finforge.geometry.triangles import Mesh
 from finforge.problem.forcing import FixedFlow
 from finforge.problem.problem import Problem
 from finforge.simulation.openfoam.block_mesh import block_mesh
-from finforge.simulation.openfoam.dictionaries import with_header
+from finforge.simulation.openfoam.dictionaries import settings, with_header
 from finforge.simulation.openfoam.domain import domain_of
-from finforge.simulation.openfoam.settings import settings
 from finforge.simulation.scenarios.ducted import duct_lengths
 from finforge.support import progress
 from finforge.support.errors import DesignError

@@ -12,8 +12,8 @@ from finforge.topology.mma import MovingAsymptotes
 from finforge.topology.projection import project
 from finforge.topology.section.cross_section import CrossSection, to_plan
 from finforge.topology.section.physics import SOLID_IMPERMEABILITY, Duct, Warming, conduction
-from finforge.topology.section.task import SectionTask
 from finforge.topology.standard_air import AIR_CONDUCTIVITY
+from finforge.topology.tasks import SectionTask
 
 PENALTY = 3
 SHARPNESS: tuple[int, ...] = (4, 8, 16, 32)

@@ -10,7 +10,7 @@ from skimage.morphology import skeletonize
 
 from finforge.geometry.channel import Array, Channel
 from finforge.topology.section.cross_section import CrossSection, to_plan
-from finforge.topology.section.task import SectionTask
+from finforge.topology.tasks import SectionTask
 
 _BURIED = 0.04
 _SPARE = 1.015  # on both limits, for the facets of the outline

@@ -11,8 +11,8 @@ from finforge.support import progress
 from finforge.topology.section.cross_section import CrossSection, to_plan
 from finforge.topology.section.density import SHARPNESS, DensityModel
 from finforge.topology.section.outline import Tracer, fraction, loops, polygons
-from finforge.topology.section.solve import best_straight_fins, resistance
-from finforge.topology.section.task import OptimisedSection, SectionTask
+from finforge.topology.section.physics import best_straight_fins, resistance
+from finforge.topology.tasks import OptimisedSection, SectionTask
 
 _MOST_CELLS = 12_000
 _STEPS = 50

@@ -16,11 +16,11 @@ from finforge.solver.linear import Matrix
 from finforge.solver.operators import flat, inner_ratios, pairs
 from finforge.topology.projection import project
 from finforge.topology.standard_air import AIR_CONDUCTIVITY
+from finforge.topology.tasks import VolumeTask
 from finforge.topology.volume.airflow import VISCOSITY, Airflow
 from finforge.topology.volume.heat import Heat
 from finforge.topology.volume.self_support import SelfSupport
 from finforge.topology.volume.space import Space
-from finforge.topology.volume.task import VolumeTask
 
 _FILTER_RADII = (0.45, 0.7, 0.7)  # least walls, along each axis
 _LEAST_RADIUS = 0.7  # cells

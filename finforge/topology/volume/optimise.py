@@ -9,11 +9,11 @@ from finforge.geometry.channel import Array
 from finforge.support import progress
 from finforge.topology.mma import MovingAsymptotes
 from finforge.topology.standard_air import AIR_DENSITY
+from finforge.topology.tasks import DuctTrial, OptimisedVolume, VolumeTask
 from finforge.topology.volume.objective import CLOSE, ROUGH, Cooler, Density
 from finforge.topology.volume.postprocess import Finisher
 from finforge.topology.volume.seeds import Seeds
 from finforge.topology.volume.space import Space
-from finforge.topology.volume.task import DuctTrial, OptimisedVolume, VolumeTask
 
 SHARPNESSES = (8.0, 12.0, 16.0, 24.0)
 STEPS_AT_EACH = 15

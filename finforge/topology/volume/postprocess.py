@@ -11,8 +11,8 @@ from scipy.spatial import KDTree
 
 from finforge.geometry.channel import Array
 from finforge.solver.grid import ACROSS, ALONG, AXES, UP, on_axis
+from finforge.topology.tasks import VolumeTask
 from finforge.topology.volume.self_support import in_layers
-from finforge.topology.volume.task import VolumeTask
 
 _SAMPLES_IN_A_WALL = (7, 2.8, 2.8)  # at least, along each axis
 _NARROWEST = 0.85  # least walls: half the width of the narrowest blade. Anything narrower would print as a strut

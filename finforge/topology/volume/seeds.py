@@ -8,8 +8,8 @@ import numpy as np
 from finforge.geometry.channel import Array
 from finforge.solver.grid import ACROSS, ALONG, AXES, on_axis
 from finforge.topology.standard_air import AIR_CAPACITY, AIR_CONDUCTIVITY, AIR_VISCOSITY
+from finforge.topology.tasks import VolumeTask
 from finforge.topology.volume.space import Space, steepness
-from finforge.topology.volume.task import VolumeTask
 
 _BEST_GAP = 2.73  # between plates at a given pressure, in lengths over Be^¼ (Bejan and Sciubba 1992)
 _WIDER = (1.3, 2.2)  # than that gap, since fins are not all at one temperature and air may pass them by

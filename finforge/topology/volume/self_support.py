@@ -8,7 +8,7 @@ import numpy as np
 
 from finforge.geometry.channel import Array
 from finforge.solver.grid import ALONG, UP
-from finforge.topology.volume.task import VolumeTask
+from finforge.topology.tasks import VolumeTask
 
 _MAXIMUM_SHARPNESS = 60.0  # of the smooth maximum: the higher, the nearer the true one
 _MINIMUM_ROUNDING = 0.01  # of the smooth minimum: the lower, the nearer the true one

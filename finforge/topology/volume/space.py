@@ -9,7 +9,7 @@ import numpy as np
 from finforge.geometry.channel import Array
 from finforge.solver.grid import ALONG, AXES, Grid, on_axis
 from finforge.solver.operators import flat, wall_ratios
-from finforge.topology.volume.task import VolumeTask
+from finforge.topology.tasks import VolumeTask
 
 _CELLS_IN_A_WALL = 4  # across, where the boundary layers are
 _LONG_CELL = 1.0  # least walls, up and along
