@@ -23,8 +23,8 @@ def export_step(job: Job, path: Path, timeout: float = TIMEOUT) -> None:
         _run(job, draft, timeout)
 
 
-def load_shape(job: Job, timeout: float = TIMEOUT) -> "cq.Shape":
-    _run(job, None, timeout)
+def load_shape(job: Job) -> "cq.Shape":
+    _run(job, None, TIMEOUT)
     import cadquery as cq
 
     return cq.Shape.importBin(io.BytesIO(job.stock.shapes[job.ducts]))

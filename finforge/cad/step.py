@@ -19,6 +19,15 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool
 # OpenCascade writes raw UTF-8, and breaks a long line in the middle of a character. So the name goes in afterwards.
 _NAME_MARK = "FINFORGE_NAME"
 
+_DECIMALS = 8  # of a millimetre, in poles and vertices. With fewer, OpenCascade sees gaps, and a later cut can fail
+_POINT = "CARTESIAN_POINT("
+_SHARED = (_POINT, "DIRECTION(")
+_PLACING = ("AXIS1_PLACEMENT(", "AXIS2_PLACEMENT_3D(", "LINE(")
+_WRAP = re.compile(r"(?<=[,()])\n +")
+_ENTITY = re.compile(r"^#(\d+) = ", re.MULTILINE)
+_REFERENCE = re.compile(r"'[^']*'|#(\d+)")  # a name may look like a reference, so strings are passed over
+_LONG_LIST = re.compile(r"((?:#\d+,){30})")
+
 
 def write_step(path: Path, shape: cq.Shape, name: str) -> bool:
     """False if the file could not be written."""
@@ -48,16 +57,6 @@ def _step_string(name: str) -> str:
 def _escaped(characters: str, directive: str, digits: int) -> str:
     codes = "".join(f"{ord(character):0{digits}X}" for character in characters)
     return f"\\{directive}\\{codes}\\X0\\"
-
-
-_DECIMALS = 8  # of a millimetre, in poles and vertices. With fewer, OpenCascade sees gaps, and a later cut can fail
-_POINT = "CARTESIAN_POINT("
-_SHARED = (_POINT, "DIRECTION(")
-_PLACING = ("AXIS1_PLACEMENT(", "AXIS2_PLACEMENT_3D(", "LINE(")
-_WRAP = re.compile(r"(?<=[,()])\n +")
-_ENTITY = re.compile(r"^#(\d+) = ", re.MULTILINE)
-_REFERENCE = re.compile(r"'[^']*'|#(\d+)")  # a name may look like a reference, so strings are passed over
-_LONG_LIST = re.compile(r"((?:#\d+,){30})")
 
 
 def compacted(text: str) -> str:

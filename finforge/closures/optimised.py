@@ -27,6 +27,10 @@ from finforge.topology.standard_air import AIR_CAPACITY, AIR_CONDUCTIVITY, AIR_D
 _IDEAL_METAL = 1e6  # W/m/K: all at one temperature
 _ENTRANCE = 0.02  # the length over which the profiles develop, in diameters × Re
 
+_AIR_PRANDTL = AIR_VISCOSITY * AIR_CAPACITY / (AIR_DENSITY * AIR_CONDUCTIVITY)
+_MOST_EFFECTIVE = 0.999  # past this the solves cannot tell the film coefficient
+_LEAST_FRICTION = 0.05  # dynamic pressures
+
 
 @dataclass(frozen=True, kw_only=True)
 class _SolvedDuct:
@@ -89,11 +93,6 @@ class SectionFins(Closure):
         duct, each = self.duct, capacity / self.half_pitches
         conductivities = np.where(duct.solid, metal_conductivity, self.fluid.conductivity)
         return Warming(duct.grid, conductivities, duct.flow_fractions * each, STEPS_ALONG).conductance / each
-
-
-_AIR_PRANDTL = AIR_VISCOSITY * AIR_CAPACITY / (AIR_DENSITY * AIR_CONDUCTIVITY)
-_MOST_EFFECTIVE = 0.999  # past this the solves cannot tell the film coefficient
-_LEAST_FRICTION = 0.05  # dynamic pressures
 
 
 class VolumeFins(Closure):

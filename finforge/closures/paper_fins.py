@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from finforge.closures.closure import Closure, Transfer, h_to_inlet
 from finforge.closures.conduction import fin_efficiency
 from finforge.closures.correlations import ducts
+from finforge.closures.plate_fins import SLITS_AND_WAVES
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
 from finforge.structures.fins import Straight
@@ -78,10 +79,7 @@ class PaperFins(Closure):
                 f"the channels widen {self.widening:.1f} times to the tip, and the model takes them as at the root",
             )
         if self.fins.slits or self.fins.wave:
-            yield Notice(
-                "untested-shape",
-                "slits and waves count only by their area and volume; their drag and mixing are left out",
-            )
+            yield SLITS_AND_WAVES
 
     def _channel_reynolds(self, velocity: float) -> float:
         return self.fluid.reynolds(velocity, self.gap) * self.gap / self.core.length

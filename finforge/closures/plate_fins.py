@@ -22,6 +22,9 @@ _LAYERS_IN_A_WEDGE = 6
 _DEVELOPED_MOMENTUM = 0.2  # what a parabola between plates carries over an even profile
 _MOMENTUM_PER_LOSS = 0.3  # and thin boundary layers, for each dynamic pressure that they have cost
 _WIDEST_WEDGE = 5  # the gap at one end over that at the other, as far as the model was compared with a solution
+SLITS_AND_WAVES = Notice(
+    "untested-shape", "slits and waves count only by their area and volume; their drag and mixing are left out"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,10 +117,7 @@ class PlateFins(Closure):
                 f"the gap is {wide / narrow:.1f} times as wide at one end, and the model holds to {_WIDEST_WEDGE}",
             )
         if self.fins.slits or self.fins.wave:
-            yield Notice(
-                "untested-shape",
-                "slits and waves count only by their area and volume; their drag and mixing are left out",
-            )
+            yield SLITS_AND_WAVES
 
     def _layer_at(self, height_fraction: float) -> _Layer:
         channel, fins = self.core.channel, self.fins

@@ -1,4 +1,7 @@
-"""The keys of a flange, and the plate that they draw. Its plan is about the centre of its opening: x across, y up."""
+"""A flange: its keys, its plate and holes, and the duct to it from the channel's end.
+
+Its plan is about the centre of its opening: x across, y up.
+"""
 
 import math
 from dataclasses import dataclass
@@ -21,6 +24,21 @@ from finforge.geometry.tiling import Span
 from finforge.support.errors import shown
 from finforge.support.table import LARGEST_SIZE, AnyCase, Number, Size, Table
 
+_RIM = 1.5  # mm of plate round the opening, where it is narrowest
+_CHAMFER = 0.6  # of a hole's distance from the edges; it leaves as much metal towards the corner
+_USUAL_BOLT = "M4"
+SQUARE = np.array([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]])
+Coordinate = Annotated[Number, Field(ge=-LARGEST_SIZE, le=LARGEST_SIZE)]
+Points = tuple[tuple[Coordinate, Coordinate], ...]
+_WIDEST_SECTOR = 90  # degrees
+_EAVE = 0.3  # mm: how far the duct stands out over the shroud, to give its wall some thickness
+_INTO_WALL = 0.05  # mm: how far the air's solid reaches into the duct's wall
+_INTO_CHANNEL = 0.01
+_SHORTEST = 2.0  # mm, of a transition
+_DEEPEST_HOLE = 2.5  # in diameters of the screw
+_DEPTH_STEP = 0.25  # mm
+_SECTIONS = np.linspace(0, 1, 9)
+
 
 @dataclass(frozen=True)
 class FanFrame:
@@ -42,13 +60,6 @@ FANS = {
     120: FanFrame(105, "M4"),
     140: FanFrame(124.5, "M4"),
 }
-_RIM = 1.5  # mm of plate round the opening, where it is narrowest
-_CHAMFER = 0.6  # of a hole's distance from the edges; it leaves as much metal towards the corner
-_USUAL_BOLT = "M4"
-SQUARE = np.array([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]])
-
-Coordinate = Annotated[Number, Field(ge=-LARGEST_SIZE, le=LARGEST_SIZE)]
-Points = tuple[tuple[Coordinate, Coordinate], ...]
 
 
 class Flange(Table):
@@ -147,16 +158,6 @@ class Flange(Table):
     @property
     def _frame(self) -> FanFrame:
         return FANS[int(self.fan or 0)]
-
-
-_WIDEST_SECTOR = 90  # degrees
-_EAVE = 0.3  # mm: how far the duct stands out over the shroud, to give its wall some thickness
-_INTO_WALL = 0.05  # mm: how far the air's solid reaches into the duct's wall
-_INTO_CHANNEL = 0.01
-_SHORTEST = 2.0  # mm, of a transition
-_DEEPEST_HOLE = 2.5  # in diameters of the screw
-_DEPTH_STEP = 0.25  # mm
-_SECTIONS = np.linspace(0, 1, 9)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,7 @@
-"""Implicit shapes by marching cubes on their true distance field."""
+"""Implicit shapes by marching cubes on their true distance field (Lorensen and Cline 1987).
+
+The grid is coarse. The mesh is then brought within tolerance by splitting only the edges that stray from the surface.
+"""
 
 import math
 from collections.abc import Callable
@@ -27,6 +30,10 @@ _MOST_SHARPENING = 0.7  # the largest offset, as a fraction of the radius, that 
 _SPLIT_AT = 0.85  # of the tolerance
 _MOST_BIAS = 0.12  # of the tolerance
 _EXACT_STEPS = 1.2  # how far past the levels the distances must be exact
+
+_ROUNDS = 4
+_CREASE = 0.35  # an edge that strays by more than this fraction of its length spans a crease
+_TIE = 1.0007  # a symmetric tie between two diagonals must not be left to rounding
 
 
 class Marcher:
@@ -180,11 +187,6 @@ def _gather(grid: Mesh, shape: tuple[int, ...]) -> Mesh:
         if not pinching.any():
             return merged
         crowded &= ~pinching
-
-
-_ROUNDS = 4
-_CREASE = 0.35  # an edge that strays by more than this fraction of its length spans a crease
-_TIE = 1.0007  # a symmetric tie between two diagonals must not be left to rounding
 
 
 def refine(mesh: Mesh, free: Array, project: Callable[[Array], Array], tolerance: float) -> Mesh:

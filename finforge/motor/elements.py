@@ -21,6 +21,12 @@ _STEPS_AROUND = 6
 _AXIAL_STEPS = 10
 _AT_A_CORNER = 0.1  # the step at the corner of a duct or slot, as a fraction of its size
 
+Span = tuple[float, float]
+_GROWTH = 0.6  # of the step, with the distance from a corner
+_COARSE_STEPS = 3  # at most, across what only passes heat on
+_SAMPLES = 200
+_SAME_PLACE = 1e-9
+
 
 @dataclass(frozen=True)
 class Elements:
@@ -127,14 +133,6 @@ def _heights(regions: list[Region], refinement: int) -> Array:
     step = max(end - start for start, end in (stator, heatsink)) / _AXIAL_STEPS
     first_half = (stator[0], sum(stator) / 2)  # with cooled ends, the hot spot lies in the middle
     return edges([stator, first_half, heatsink], step, refinement, fine=[stator, heatsink], corners=corners)
-
-
-Span = tuple[float, float]
-
-_GROWTH = 0.6  # of the step, with the distance from a corner
-_COARSE_STEPS = 3  # at most, across what only passes heat on
-_SAMPLES = 200
-_SAME_PLACE = 1e-9
 
 
 def edges(

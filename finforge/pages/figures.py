@@ -14,6 +14,8 @@ from finforge.pages.shell import COLOURS, Plot, plot_text
 from finforge.part.optimised import optimised_section, optimised_volume
 from finforge.structures.topology import Topology
 
+_PICTURE_SIZE = (420, 320)
+
 
 def curve_plots(entries: Sequence[Entry]) -> list[Plot]:
     plots: dict[tuple[str, str], Plot] = {}
@@ -75,9 +77,6 @@ def _filled(loop: np.ndarray, colour: str) -> dict[str, object]:
     return {"x": x, "y": y, "mode": "lines", "showlegend": False, "hoverinfo": "skip", **fill}
 
 
-_SIZE = (420, 320)
-
-
 def standing_picture(entry: Entry) -> str:
     """As HTML; nothing unless the air is still. The 3D view stands as the part is printed, which may be another way."""
     cooling, channel = entry.design.cooling, channel_of(entry.design)
@@ -87,7 +86,7 @@ def standing_picture(entry: Entry) -> str:
     if cooling.is_level(channel):
         up = np.array([-1.0 if channel.curvature else 1.0, 0.0, 0.0])  # 0°, along x, is at the bottom of a ring
     png = io.BytesIO()
-    render_standing(entry.part.mesh, channel, up, _SIZE).save(png, "PNG")
+    render_standing(entry.part.mesh, channel, up, _PICTURE_SIZE).save(png, "PNG")
     source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
     caption = "As it stands in the room, by cooling.axis"
     return f'<figure class="standing"><figcaption>{caption}</figcaption><img src="{source}" alt="{caption}"></figure>'

@@ -1,5 +1,6 @@
 """A cooling problem, posed once. The rating, the solver and the OpenFOAM writer each take one."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from finforge.fittings.manifold import PortLayout
@@ -7,7 +8,11 @@ from finforge.fittings.mounting import Mounting
 from finforge.fluid.supply import Supply
 from finforge.geometry.mounting_face import Footprint, MountingFace
 from finforge.problem.core import Core
-from finforge.problem.forcing import Buoyancy, Forcing
+from finforge.problem.forcing import Buoyancy, FanCurve, Forcing, Wind
+from finforge.support.notices import Notice
+from finforge.support.units import HOUR
+
+_COMPRESSIBLE = 100  # m/s
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,3 +53,12 @@ class Problem:
     @property
     def ports(self) -> PortLayout | None:
         return self.mounting.manifold.layout() if self.mounting and self.mounting.manifold else None
+
+    def flow_warnings(self, flow: float) -> Iterator[Notice]:
+        """What every model of a forced flow assumes, at this many m³/h through the part."""
+        if isinstance(self.forcing, FanCurve):
+            yield from self.forcing.warnings(flow * self.copies)
+        if not self.core.channel.shroud and not isinstance(self.forcing, Wind):
+            yield Notice("open-tips", "the tips are open, so a duct is taken to fit close over them")
+        if not self.supply.liquid and flow / HOUR > _COMPRESSIBLE * self.core.min_flow_area:
+            yield Notice("compressible", f"the air passes {_COMPRESSIBLE} m/s, and is still taken to be incompressible")

@@ -16,6 +16,10 @@ from finforge.rating.still_air import rate_still_air
 from finforge.result.rating import Rating
 from finforge.support.notices import Notice
 
+PRESSURE_IN_RESISTANCE = 0.3
+"""Where the flow follows the pressure drop. It goes as about its square root, and the resistance as its 0.6th power."""
+_CONFIRM = "confirm it with `finforge simulate`"
+
 
 def correlate(problem: Problem, model: str | None = None) -> Rating:
     """Of the channel alone. `model` names a published one in place of the structure's own, and states no error."""
@@ -23,11 +27,6 @@ def correlate(problem: Problem, model: str | None = None) -> Rating:
         return rate_still_air(problem, problem.forcing)
     rating = rate_forced(problem, model)
     return rating if model else _with_forced_error(rating, problem)
-
-
-PRESSURE_IN_RESISTANCE = 0.3
-"""Where the flow follows the pressure drop. It goes as about its square root, and the resistance as its 0.6th power."""
-_CONFIRM = "confirm it with `finforge simulate`"
 
 
 def _with_forced_error(rating: Rating, problem: Problem) -> Rating:

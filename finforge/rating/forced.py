@@ -14,13 +14,11 @@ from finforge.closures.ports import port_losses
 from finforge.fluid.state import Fluid
 from finforge.problem.forcing import FanCurve, FixedFlow, Wind
 from finforge.problem.problem import Problem
-from finforge.result.parts import FlowResult, WallResult
-from finforge.result.rating import Rating
+from finforge.result.rating import FlowResult, Rating, WallResult
 from finforge.support.errors import BuildError, bad_value
 from finforge.support.notices import Notice
 from finforge.support.units import HOUR, ZERO_CELSIUS
 
-_COMPRESSIBLE = 100  # m/s
 _MOST_PRESSURE_DROP = 10_000  # Pa
 _CREEP = 1e-18  # m/s: in place of rest, where friction factors are infinite
 _TEMPERATURE_TOLERANCE, _VISCOSITY_TOLERANCE = 1e-3, 1e-4  # K, and relative
@@ -79,14 +77,12 @@ def system_curve(problem: Problem, closure: Closure) -> Callable[[float], float]
 def _at_operating_point(problem: Problem, closure: Closure) -> Rating:
     forcing, core = problem.forcing, problem.core
     per_velocity = closure.flow_area * HOUR  # m³/h through this part, for each m/s
-    fan_warnings: list[Notice] = []
     bypass = None
     if isinstance(forcing, FixedFlow):
         velocity = forcing.m3_h / per_velocity
     elif isinstance(forcing, FanCurve):
         total_flow = forcing.in_fluid(closure.fluid).flow_against(system_curve(problem, closure))
         velocity = total_flow / (per_velocity * problem.copies)
-        fan_warnings += forcing.warnings(total_flow)
     else:
         assert isinstance(forcing, Wind)
         velocity = _velocity_in_stream(closure, forcing.velocity)
@@ -98,7 +94,7 @@ def _at_operating_point(problem: Problem, closure: Closure) -> Rating:
         name=problem.name,
         model=closure.model,
         source=closure.source,
-        warnings=(*closure.warnings(velocity), *fan_warnings, *_assumptions(problem, closure, velocity)),
+        warnings=(*closure.warnings(velocity), *_assumptions(problem, closure, velocity)),
         thermal_resistance_K_W=1 / transfer.conductance + core.base_resistance,
         heatsink_mass_g=core.heatsink_grams,
         heat_W=problem.power,
@@ -127,8 +123,7 @@ def _velocity_in_stream(closure: Closure, free: float) -> float:
 def _assumptions(problem: Problem, closure: Closure, velocity: float) -> Iterator[Notice]:
     """What every forced model leaves out, where it matters."""
     core = closure.core
-    if not core.channel.shroud and not isinstance(problem.forcing, Wind):
-        yield Notice("open-tips", "the tips are open, so a duct is taken to fit close over them")
+    yield from problem.flow_warnings(velocity * closure.flow_area * HOUR)
     if problem.mounting:
         yield from problem.mounting.unrated()
     is_graded = any(key.startswith("tip_") and value is not None for key, value in core.structure)
@@ -137,12 +132,7 @@ def _assumptions(problem: Problem, closure: Closure, velocity: float) -> Iterato
             "approximation",
             "grading counts only by its area and volume: what a thick root gains in conduction is left out",
         )
-    fastest = velocity * closure.flow_area / core.min_flow_area
-    if closure.fluid.is_liquid:
-        return
-    if closure.pressure_drop(velocity) > _MOST_PRESSURE_DROP:
+    if not closure.fluid.is_liquid and closure.pressure_drop(velocity) > _MOST_PRESSURE_DROP:
         yield Notice(
             "compressible", "the air loses over a tenth of its pressure, and is still taken to be incompressible"
         )
-    elif fastest > _COMPRESSIBLE:
-        yield Notice("compressible", f"the air passes {_COMPRESSIBLE} m/s, and is still taken to be incompressible")

@@ -13,8 +13,7 @@ from finforge.closures.families import family_of
 from finforge.closures.natural import NaturalClosure, OuterSkin, is_shut_in
 from finforge.problem.forcing import Buoyancy
 from finforge.problem.problem import Problem
-from finforge.result.parts import StillAirResult, WallResult
-from finforge.result.rating import Rating
+from finforge.result.rating import Rating, StillAirResult, WallResult
 from finforge.support.errors import bad_value
 from finforge.support.notices import Notice
 from finforge.support.units import ZERO_CELSIUS

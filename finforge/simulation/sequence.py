@@ -7,9 +7,9 @@ from typing import Any
 
 from finforge.simulation.extrapolation import Integrals, Mean, Solution
 from finforge.simulation.fields import ARRAYS, Fields
-from finforge.simulation.resolution import QUALITIES, SECONDS_A_CELL_STEP, cost_of, grid_sequence
 from finforge.simulation.run import DivergedError, Run
 from finforge.simulation.scenarios.base import Scenario
+from finforge.simulation.setup import QUALITIES, SECONDS_A_CELL_STEP, cost_of, grid_sequence
 from finforge.solver.compiling import ThreadChoice, on_threads
 from finforge.support import progress
 from finforge.support.cache import Cached, CacheEntry

@@ -1,36 +1,105 @@
-"""From a problem to the scenario that stands for it, on the truest domain that can be afforded."""
+"""Case set-up: a problem's scenario, the truest domain that can be afforded, the grid spacing, and the cost.
+
+Every quality solves the same sequence of grids, each started from the one before, and stops at its own level.
+"""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from finforge.problem.problem import Problem
 from finforge.simulation.domain import one_period
-from finforge.simulation.resolution import (
-    QUALITIES,
-    cost_of,
-    grid_sequence,
-    is_affordable,
-    wanted_spacing,
-    within_budget,
-)
+from finforge.simulation.extrapolation import REFINEMENT
 from finforge.simulation.scenarios import scenario_for
-from finforge.simulation.scenarios.base import Scenario
+from finforge.simulation.scenarios.base import Scales, Scenario
 from finforge.solver.compiling import threads
-from finforge.support.errors import DesignError
+from finforge.solver.kernels import COURANT
+from finforge.support.errors import DesignError, bad_value, suggest
 from finforge.support.memory import memory_limit
 from finforge.support.units import MM
 
+QUALITIES = ("draft", "normal", "fine")
+
+# Cells at normal quality: across a sheet (or a strut's radius), across a hydraulic diameter, and across a boundary
+# layer.
+_IN_A_WALL, _IN_A_DIAMETER, _IN_A_BOUNDARY_LAYER = 2.2, 18, 0.75
+_FEWEST_IN_A_DIAMETER = 9
+# In cells × steps at normal quality. A cheaper case is refined, and a costlier one coarsened as far as its shape
+# allows.
+_CHEAP, _COSTLY, _MOST_REFINING = 4e8, 1.5e10, 2.0
+_MOST_CELLS = 2.5e6
+_FLOW_THROUGHS = 2.5  # that a grid takes to converge, typically
+_BYTES_A_CELL, _BYTES_A_LOAD = 330, 90
+SECONDS_A_CELL_STEP = 3.5e-8  # on one core
+_LOAD_COST = 0.3  # of a step, for a second load
 _LONGEST = 4 * 3600  # s
 _MEMORY_FRACTION = 0.8
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cost:
+    cells: int
+    work: float
+    """Cells × steps."""
+    memory: float
+    """Bytes."""
+
+    def seconds(self, cores: int) -> float:
+        return self.work * SECONDS_A_CELL_STEP / cores**0.8
 
 
 def set_up(problem: Problem, quality: str) -> Scenario:
     scenario = scenario_for(problem).of(problem, one_period(problem))
     for domain in scenario.domains(problem):
-        scenario = replace(scenario, domain=domain, spacing=wanted_spacing(scenario.scales))
-        if is_affordable(scenario, quality):
+        scenario = replace(scenario, domain=domain, spacing=_wanted_spacing(scenario.scales))
+        if _is_affordable(scenario, quality):
             break
-    return within_budget(scenario)
+    return _within_budget(scenario)
+
+
+def require_quality(quality: str) -> str:
+    if quality not in QUALITIES:
+        raise bad_value("quality", quality, suggest(quality, QUALITIES))
+    return quality
+
+
+def grid_sequence(quality: str) -> list[float]:
+    """The coarseness of each grid that a quality solves."""
+    return [REFINEMENT ** (2 - level) for level in range(QUALITIES.index(quality) + 2)]
+
+
+def _wanted_spacing(scales: Scales) -> float:
+    for_the_flow = min(scales.hydraulic_diameter / _IN_A_DIAMETER, scales.boundary_layer / _IN_A_BOUNDARY_LAYER)
+    return min(scales.wall / _IN_A_WALL, for_the_flow)
+
+
+def _within_budget(scenario: Scenario) -> Scenario:
+    """Work goes as the fourth power of the spacing."""
+    cost, scales = cost_of(scenario, 1.0), scenario.scales
+    if cost.work < _CHEAP:
+        return replace(scenario, spacing=scenario.spacing / min((_CHEAP / cost.work) ** (1 / 4), _MOST_REFINING))
+    excess = max((cost.work / _COSTLY) ** (1 / 4), (cost.cells / _MOST_CELLS) ** (1 / 3), 1.0)
+    coarsest = min(scales.wall / _IN_A_WALL, scales.hydraulic_diameter / _FEWEST_IN_A_DIAMETER)
+    return replace(scenario, spacing=min(scenario.spacing * excess, coarsest))
+
+
+def _is_affordable(scenario: Scenario, quality: str) -> bool:
+    """Whether its finest grid is within the budget of normal quality, or at fine, within that of fine."""
+    cost = cost_of(scenario, min(grid_sequence(quality)))
+    allowance = REFINEMENT ** max(QUALITIES.index(quality) - 1, 0)
+    return cost.work <= _COSTLY * allowance**4 and cost.cells <= _MOST_CELLS * allowance**3
+
+
+def cost_of(scenario: Scenario, coarseness: float) -> Cost:
+    grid, fluid = scenario.grid(coarseness), scenario.fluid
+    diffusivity = max(fluid.kinematic_viscosity, fluid.diffusivity) / MM**2
+    by_diffusion = 3 * diffusivity * scenario.flow_through_time / (coarseness * scenario.spacing) ** 2
+    steps = _FLOW_THROUGHS * (scenario.cells_crossed(grid, coarseness) + by_diffusion) / float(COURANT)
+    more_loads = 1 if scenario.domain.local_loads else 0
+    return Cost(
+        cells=grid.cells,
+        work=grid.cells * steps * (1 + _LOAD_COST * more_loads),
+        memory=grid.cells * (_BYTES_A_CELL + _BYTES_A_LOAD * more_loads),
+    )
 
 
 def refuse_oversize(problem: Problem, scenario: Scenario, quality: str) -> None:

@@ -6,10 +6,10 @@ from dataclasses import replace
 from finforge.problem.problem import Problem
 from finforge.simulation.domain import lacks_loads
 from finforge.simulation.extrapolation import Solution
-from finforge.simulation.resolution import QUALITIES, grid_sequence
 from finforge.simulation.result import Simulation
 from finforge.simulation.scenarios.base import Scenario
 from finforge.simulation.sequence import solution_of
+from finforge.simulation.setup import QUALITIES, grid_sequence
 from finforge.simulation.stopping import MOST_FLOW_THROUGHS
 from finforge.support.notices import Notice
 

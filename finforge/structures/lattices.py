@@ -1,7 +1,8 @@
-"""Lattices of struts. A new one is a table of struts in `cells` and a class here."""
+"""Lattices of struts. A cell is an array (struts, 2, 3) of end points in the unit cube."""
 
 import math
 from abc import abstractmethod
+from itertools import permutations, product
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
@@ -9,13 +10,14 @@ from pydantic import Field
 
 from finforge.geometry.channel import Array, Channel
 from finforge.geometry.primitives import Beams, Pattern
-from finforge.structures import cells
 from finforge.structures.base import graded
 from finforge.structures.cellular import Cellular
 from finforge.support.table import SMALLEST_SIZE, AnyCase, Number, Size, Whole
 
 _SAG = 1 / 50  # of the cell: how far a straight strut may cut across the curve of the channel
+_EDGE, _DIAGONAL = ((0, 0, 0), (1, 0, 0)), ((0, 0, 0), (0.5, 0.5, 0.5))
 
+Point = tuple[float, float, float]
 StrutSection = Annotated[Literal["round", "square"], AnyCase]
 
 
@@ -45,7 +47,7 @@ class StrutLattice(Cellular):
         struts = struts - np.floor(struts.mean(axis=1, keepdims=True) + 1e-9) * (1, 0, 1)
         layers = np.arange(math.ceil(channel.height / period[1] - 1e-9))
         stacked = np.concatenate([struts + np.array([0, layer, 0]) for layer in layers])
-        ends = cells.distinct(stacked) * period
+        ends = _distinct(stacked) * period
         size = graded(self.strut, self.tip_strut)
         ends = ends[ends[..., 1].min(axis=1) < channel.height + size.tip]
         beams = Beams(_follow_curve(ends, channel, _SAG * period.min()), size, square=self.section == "square")
@@ -73,7 +75,7 @@ class Cubic(StrutLattice):
     closes_at = 1.0
 
     def unit_cell(self) -> Array:
-        return cells.CUBIC
+        return _symmetric(_EDGE)
 
 
 class BCC(StrutLattice):
@@ -85,7 +87,7 @@ class BCC(StrutLattice):
     closes_at = 0.9
 
     def unit_cell(self) -> Array:
-        return cells.BCC
+        return _symmetric(_DIAGONAL)
 
 
 class SCBCC(StrutLattice):
@@ -97,7 +99,7 @@ class SCBCC(StrutLattice):
     closes_at = 0.7
 
     def unit_cell(self) -> Array:
-        return np.concatenate([cells.CUBIC, cells.BCC])
+        return np.concatenate([_symmetric(_EDGE), _symmetric(_DIAGONAL)])
 
 
 class Octet(StrutLattice):
@@ -109,7 +111,7 @@ class Octet(StrutLattice):
     closes_at = 0.55
 
     def unit_cell(self) -> Array:
-        return cells.OCTET
+        return _symmetric(((0, 0, 0), (0.5, 0.5, 0)), ((0.5, 0.5, 0), (0.5, 0, 0.5)))
 
 
 class RhombiOctet(StrutLattice):
@@ -123,7 +125,14 @@ class RhombiOctet(StrutLattice):
     closes_at = 0.6
 
     def unit_cell(self) -> Array:
-        return cells.rhombi_octet(self.window)
+        """The core's square windows, `window` of the cell wide, lie in the cell's faces.
+
+        Each corner holds one unit of octet truss: an octahedron on the core's triangle, and a tetrahedron outside it.
+        """
+        a = (1 - self.window) / 2
+        core = ((0, a, a), (0, a, 1 - a)), ((0, a, a), (a, 0, a))
+        corner = ((0, a, a), (0, 0, a)), ((0, 0, a), (0, a, 0)), ((0, 0, a), (0, 0, 0))
+        return _symmetric(*core, *corner)
 
 
 InCell = Annotated[Number, Field(ge=0, le=1)]
@@ -153,4 +162,34 @@ class Lattice(StrutLattice):
                 raise self.refuse("edges", f"[{a}, {b}] has no length; join two different places")
 
     def unit_cell(self) -> Array:
-        return cells.split_at_crossings(np.array(self.nodes)[np.array(self.edges)])
+        return _split_at_crossings(np.array(self.nodes)[np.array(self.edges)])
+
+
+def _symmetric(*struts: tuple[Point, Point]) -> Array:
+    """The struts, and their images under all 48 symmetries of the cube."""
+    centred = np.array(struts, dtype=float) - 0.5
+    images = [centred[..., order] * signs for order in permutations(range(3)) for signs in product((1, -1), repeat=3)]
+    return _distinct(np.concatenate(images) + 0.5)
+
+
+def _distinct(struts: Array) -> Array:
+    pairs = {tuple(sorted(map(tuple, strut))) for strut in (np.round(struts, 9) + 0.0).tolist()}
+    return np.array(sorted(pairs))
+
+
+def _split_at_crossings(struts: Array) -> Array:
+    """Put a node wherever one strut crosses or ends on another."""
+    starts, ways = struts[:, 0], struts[:, 1] - struts[:, 0]
+    pieces = []
+    for start, way in zip(starts, ways, strict=True):
+        normal = np.cross(way, ways)
+        size = np.maximum((normal * normal).sum(axis=1), 1e-12)
+        theirs = (np.cross(starts - start, way) * normal).sum(axis=1) / size
+        points = np.concatenate([starts + np.clip(theirs, 0, 1)[:, None] * ways, struts.reshape(-1, 3)])
+        fractions = (points - start) @ way / (way @ way)
+        met = (np.linalg.norm(start + fractions[:, None] * way - points, axis=1) < 1e-7) & (
+            abs(fractions - 0.5) < 0.499
+        )
+        stops = start + np.unique(np.round([0, *fractions[met], 1], 9))[:, None] * way
+        pieces.append(np.stack([stops[:-1], stops[1:]], axis=1))
+    return _distinct(np.concatenate(pieces))

@@ -182,7 +182,10 @@ def _outward(outline: Array) -> Array:
 
 
 def naca_outline(digits: str, points_a_side: int) -> Array:
-    """(2 × points_a_side, 2) for a unit chord along x: from the trailing edge over the top and back underneath."""
+    """A NACA four-digit section with a closed trailing edge, for a unit chord along x.
+
+    It is (2 × points_a_side, 2): from the trailing edge over the top and back underneath.
+    """
     camber, crest, thickness = int(digits[0]) / 100, int(digits[1]) / 10, int(digits[2:]) / 100
     turn = np.linspace(0, 2 * np.pi, 2 * points_a_side, endpoint=False)
     x = (1 + np.cos(turn)) / 2

@@ -18,6 +18,8 @@ Result = TypeVar("Result")
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 _POLL_INTERVAL = 0.5  # seconds; on Windows, Ctrl-C does not end a wait that has no timeout
 
+_PATIENCE = 10  # seconds to wait for the scheduler
+
 
 @dataclass(frozen=True)
 class Lost:
@@ -74,9 +76,6 @@ def _next_from(finished: "queue.SimpleQueue[Result]") -> Result:
     while True:
         with suppress(queue.Empty):
             return finished.get(timeout=_POLL_INTERVAL)
-
-
-_PATIENCE = 10  # seconds to wait for the scheduler
 
 
 def on_cluster(

@@ -16,8 +16,12 @@ from finforge.support.hints import first_and_more
 from finforge.support.notices import Notice
 from finforge.support.outputs import FORMATS, Inputs, check_csv_name, check_folder, check_outputs
 
+PathLike = str | os.PathLike[str]
+
 
 class Journal:
+    """Each finished case is written down at once, with its files' digests, so a sweep resumes where it stopped."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._rows: dict[str, Row] = {}
@@ -61,9 +65,6 @@ def _digest(path: Path) -> str | None:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
         return None
-
-
-PathLike = str | os.PathLike[str]
 
 
 def numbered_name(design_name: str, number: int) -> str:

@@ -9,8 +9,7 @@ from finforge.design.model import Design
 from finforge.fluid.liquid import Liquid
 from finforge.problem.forcing import Wind
 from finforge.problem.problem import Problem
-from finforge.result.parts import CoolantResult
-from finforge.result.rating import AnyRating, Rating
+from finforge.result.rating import AnyRating, CoolantResult, Rating
 from finforge.support.notices import Notice
 from finforge.support.units import GRAVITY, HOUR, MM
 

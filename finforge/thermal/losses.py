@@ -12,8 +12,7 @@ from finforge.fittings.manifold import PortLayout
 from finforge.problem.forcing import FanCurve, Wind
 from finforge.problem.problem import Problem
 from finforge.rating.correlate import PRESSURE_IN_RESISTANCE
-from finforge.result.parts import PortsResult
-from finforge.result.rating import AnyRating
+from finforge.result.rating import AnyRating, PortsResult
 from finforge.support.notices import Notice
 from finforge.support.units import HOUR, MM
 

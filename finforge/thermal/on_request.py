@@ -15,7 +15,7 @@ def quality_asked(simulate: bool, quality: str | None, designs: Iterable[Design]
         if quality is not None:
             raise bad_value("--quality", quality, "it is the simulation's; add --simulate")
         return None
-    from finforge.simulation.resolution import require_quality
+    from finforge.simulation.setup import require_quality
 
     for design in designs:
         design.require_cooling()

@@ -11,7 +11,7 @@ from finforge.problem.forcing import FanCurve, FixedFlow
 from finforge.problem.setup import core_of
 from finforge.rating.correlate import correlate
 from finforge.simulation.openfoam.case import write_case
-from finforge.simulation.resolution import require_quality
+from finforge.simulation.setup import require_quality
 from finforge.support.notices import Notice
 from finforge.thermal.rate import pose
 

@@ -9,8 +9,7 @@ from finforge.design.material import MATERIALS
 from finforge.design.model import Design
 from finforge.design.motor import Motor
 from finforge.problem.problem import Problem
-from finforge.result.parts import MotorResult
-from finforge.result.rating import AnyRating, Rating
+from finforge.result.rating import AnyRating, MotorResult, Rating
 from finforge.support.notices import Notice
 from finforge.thermal.coolant import with_coolant
 from finforge.thermal.losses import with_flange, with_ports

@@ -12,8 +12,7 @@ from finforge.problem.forcing import Wind
 from finforge.problem.problem import Problem
 from finforge.problem.setup import wash
 from finforge.rating.correlate import correlate
-from finforge.result.parts import DriveResult
-from finforge.result.rating import AnyRating, Rating
+from finforge.result.rating import AnyRating, DriveResult, Rating
 from finforge.support.errors import BuildError
 from finforge.support.notices import Notice
 from finforge.thermal.stator import machine_of

@@ -14,11 +14,10 @@ from finforge.problem.setup import core_of
 from finforge.rating.correlate import correlate
 from finforge.result.rating import Rating
 from finforge.simulation.domain import lacks_fittings
-from finforge.simulation.resolution import require_quality
 from finforge.simulation.result import Simulation
 from finforge.simulation.scenarios.base import Scenario
 from finforge.simulation.sequence import is_cached
-from finforge.simulation.setup import refuse_oversize, set_up
+from finforge.simulation.setup import refuse_oversize, require_quality, set_up
 from finforge.simulation.solve import reynolds_warnings, solve
 from finforge.support.errors import DesignError
 from finforge.support.notices import Notice, announce

@@ -9,8 +9,7 @@ from finforge.design.source import Source, names_of
 from finforge.geometry.channel import Directions
 from finforge.problem.core import Core
 from finforge.problem.problem import Problem
-from finforge.result.parts import SourceResult
-from finforge.result.rating import AnyRating
+from finforge.result.rating import AnyRating, SourceResult
 from finforge.spreading.face_map import FaceMap
 from finforge.spreading.heated_face import solve_face
 from finforge.spreading.metal import Layers

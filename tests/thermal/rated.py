@@ -2,8 +2,7 @@
 
 import finforge as ff
 from finforge.fluid.air import air_at
-from finforge.result.parts import FlowResult
-from finforge.result.rating import Rating
+from finforge.result.rating import FlowResult, Rating
 from finforge.thermal.rate import evaluate
 
 AIR = air_at(20, 0)

@@ -17,6 +17,14 @@ from finforge.simulation.openfoam.domain import Domain
 
 _CLASSES = {"U": "volVectorField", "g": "uniformDimensionedVectorField"}
 
+_MM_PER_M = 1000
+_RISE = 100.0
+"""K, of the mounting face over the inlet. The problem is linear, so any rise gives the same resistance."""
+_INLET_INTENSITY = 0.05
+_MIXING_LENGTH = 0.07  # of the hydraulic diameter, as in a pipe
+_C_MU = 0.09
+_OFF_GRID = 0.4713  # a fraction of a block that lies on no cell's face
+
 
 def foam(value: str | float | Iterable[Any]) -> str:
     """A word, a number, or a list of any of these."""
@@ -32,15 +40,6 @@ def with_header(path: PurePath, body: str) -> str:
     usual = "volScalarField" if "initial" in path.parts else "dictionary"
     kind = _CLASSES.get(path.name, usual)
     return f"FoamFile {{ version 2.0; format ascii; class {kind}; object {path.name}; }}\n\n{body}"
-
-
-_MM_PER_M = 1000
-_RISE = 100.0
-"""K, of the mounting face over the inlet. The problem is linear, so any rise gives the same resistance."""
-_INLET_INTENSITY = 0.05
-_MIXING_LENGTH = 0.07  # of the hydraulic diameter, as in a pipe
-_C_MU = 0.09
-_OFF_GRID = 0.4713  # a fraction of a block that lies on no cell's face
 
 
 def settings(problem: Problem, domain: Domain, velocity: float, refinement: int) -> str:

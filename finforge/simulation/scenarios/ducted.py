@@ -23,7 +23,6 @@ from finforge.simulation.scenarios.base import Controller, Monitor, Scenario
 from finforge.simulation.scenarios.forced import FLOW, PRESSURE_DROP, DownstreamMonitor, ScaleAnalysis, with_flow
 from finforge.solver.boundaries import Boundaries, DuctBoundaries
 from finforge.solver.grid import ALONG, UP, Grid
-from finforge.support.notices import Notice
 from finforge.support.units import HOUR, MM
 
 _DUCT_BEFORE, _DUCT_AFTER = 0.6, 1.6  # in fin heights, or in pitches if those are longer
@@ -106,14 +105,7 @@ class Ducted(Scenario):
         # Extrapolation may not pass the limit at which the fluid leaves as hot as the metal.
         least = min(1 / self.fluid.capacity_rate(flow), solution.levels[-1].resistance.value)
         simulation = replace(simulation, thermal_resistance_K_W=max(results.resistance.value, least))
-        simulation = with_flow(simulation, problem, results)
-        if not problem.core.channel.shroud:
-            simulation = simulation.warned(
-                Notice("open-tips", "the tips are open, so a duct is taken to fit close over them")
-            )
-        if isinstance(problem.forcing, FanCurve):
-            simulation = simulation.warned(*problem.forcing.warnings(flow * problem.copies))
-        return simulation
+        return with_flow(simulation, problem, results)
 
 
 def duct_lengths(height: float, pitch: float) -> tuple[float, float]:

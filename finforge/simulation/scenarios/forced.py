@@ -18,7 +18,7 @@ import numpy as np
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
 from finforge.problem.problem import Problem
-from finforge.result.parts import FlowResult, WallResult
+from finforge.result.rating import FlowResult, WallResult
 from finforge.simulation.conjugate import State
 from finforge.simulation.domain import Domain
 from finforge.simulation.extrapolation import Integrals
@@ -33,7 +33,6 @@ PRESSURE_DROP, FLOW = "pressure drop", "flow"
 """The readings: Pa, and m³/h through the whole part's channel."""
 _BETWEEN_PLATES = 96  # Darcy's f × Re
 _ERGUN = 2.33  # his 1.75, on the hydraulic diameter and the mean velocity
-_COMPRESSIBLE = 100  # m/s
 _SMOOTH_WALLS = Notice(
     "smooth-walls",
     "the walls are smooth and to size; printed ones are rougher and thicker, and may take far more pressure",
@@ -96,8 +95,5 @@ def with_flow(simulation: Simulation, problem: Problem, results: Integrals) -> S
         total_flow_m3_h=flow.value * problem.copies,
         velocity_m_s=velocity,
     )
-    simulation = replace(simulation, wall=wall_result, flow=flow_result).warned(_SMOOTH_WALLS)
-    if not fluid.is_liquid and flow.value / HOUR > _COMPRESSIBLE * core.min_flow_area:
-        message = f"the air passes {_COMPRESSIBLE} m/s, and is still taken to be incompressible"
-        return simulation.warned(Notice("compressible", message))
-    return simulation
+    simulation = replace(simulation, wall=wall_result, flow=flow_result)
+    return simulation.warned(_SMOOTH_WALLS, *problem.flow_warnings(flow.value))

@@ -21,7 +21,7 @@ from finforge.geometry.channel import Array
 from finforge.problem.core import Core
 from finforge.problem.forcing import Buoyancy
 from finforge.problem.problem import Problem
-from finforge.result.parts import StillAirResult, WallResult
+from finforge.result.rating import StillAirResult, WallResult
 from finforge.simulation.conjugate import LoadCase, State
 from finforge.simulation.domain import Domain
 from finforge.simulation.extrapolation import Solution

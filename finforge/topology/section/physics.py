@@ -19,6 +19,9 @@ from finforge.topology.tasks import SectionTask
 
 SOLID_IMPERMEABILITY = 1e5  # 1/mm², the thesis's 1e11 /m²
 
+_MOST_CELLS = 80_000
+STEPS_ALONG = 32
+
 
 @dataclass(frozen=True)
 class _Links:
@@ -94,10 +97,6 @@ class Warming:
         by_link = ((adjoints[:, a] - adjoints[:, b]) * (states[1:, a] - states[1:, b])).sum(axis=0)
         by_k = self._links.gradient(by_link) + self.grid.wall(top=False) * (adjoints * states[1:]).sum(axis=0)
         return self._slice * by_k, 1 - states[-1] + (adjoints * np.diff(states, axis=0)).sum(axis=0)
-
-
-_MOST_CELLS = 80_000
-STEPS_ALONG = 32
 
 
 def fine_grid(task: SectionTask, channel: Channel) -> CrossSection:
