@@ -50,8 +50,7 @@ def read_file(path: Path, units: str | None = None) -> Contents:
         contents = Contents([Item(metal=meshes_of(load_with_trimesh(path, raw), scale))])
     else:
         contents = Contents([Item(metal=read_stl(path, raw, scale))])
-    _refuse_unusable(contents, str(path))
-    return contents
+    return _usable(contents, str(path))
 
 
 def names_its_units(path: Path) -> bool:
@@ -67,18 +66,14 @@ def is_trimesh(subject: object) -> bool:
 
 
 def read_trimesh(subject: object, units: str | None) -> Contents:
-    contents = Contents([Item(metal=meshes_of(subject, _millimetres_in(units)))])
-    _refuse_unusable(contents, "the trimesh")
-    return contents
+    return _usable(Contents([Item(metal=meshes_of(subject, _millimetres_in(units)))]), "the trimesh")
 
 
 def read_shape(subject: object) -> Contents:
     from finforge.cad.tessellation import shape_from  # these load OpenCascade
     from finforge.reading.cad import contents_of
 
-    contents = contents_of(shape_from(subject), "the shape")
-    _refuse_unusable(contents, "the shape")
-    return contents
+    return _usable(contents_of(shape_from(subject), "the shape"), "the shape")
 
 
 def _libraries_of(subject: object) -> set[str]:
@@ -92,7 +87,8 @@ def _millimetres_in(units: str | None) -> float:
     return _MM_IN_UNIT[units or "mm"]
 
 
-def _refuse_unusable(contents: Contents, source: str) -> None:
+def _usable(contents: Contents, source: str) -> Contents:
+    """As it is, or refused."""
     for item in contents.items:
         for mesh in item.metal + item.cutters:
             if not (np.abs(mesh.vertices) <= _LARGEST_COORDINATE).all():
@@ -100,3 +96,4 @@ def _refuse_unusable(contents: Contents, source: str) -> None:
         if not any(mesh.areas.any() for mesh in item.metal):
             holder = f'"{item.name}"' if item.name else "it"
             raise DesignError(f"{source}: {holder} holds no triangles; export it again")
+    return contents

@@ -23,15 +23,11 @@ _USUAL_RISE = 40  # K, where the design gives no heat
 def with_coolant(rating: AnyRating, design: Design, problem: Problem) -> AnyRating:
     fluid, liquid = problem.supply.bulk(rating.heat_W, rating.flow_m3_h), problem.supply.liquid
     if liquid is None:
-        warnings = (*_mistaken_for_air(rating, design), *rating.warnings, *_mixed_convection(rating, problem))
-        return replace(rating, coolant=CoolantResult(fluid=fluid.name), warnings=warnings)
+        rating = replace(rating, coolant=CoolantResult(fluid=fluid.name))
+        return rating.warned(*_mistaken_for_air(rating, design), *_mixed_convection(rating, problem))
     coolant = CoolantResult(fluid=fluid.name, prandtl=fluid.prandtl, flow_L_min=rating.flow_m3_h / LITRE_PER_MINUTE)
-    warnings = (
-        *rating.warnings,
-        *_boiling(rating, problem.supply.celsius, liquid),
-        *_too_fast(rating, design, problem),
-    )
-    return replace(rating, coolant=coolant, warnings=warnings)
+    rating = replace(rating, coolant=coolant)
+    return rating.warned(*_boiling(rating, problem.supply.celsius, liquid), *_too_fast(rating, design, problem))
 
 
 def _mixed_convection(rating: Rating, problem: Problem) -> Iterator[Notice]:

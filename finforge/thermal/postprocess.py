@@ -61,21 +61,16 @@ def _with_motor(rating: AnyRating, motor: Motor, cooling: Cooling, copies: float
         internal_resistance = rating.internal_resistance_K_W * motor.coils
     coil_to_ambient = internal_resistance + rating.thermal_resistance_K_W * coils_here
     per_coil = (motor.hot_spot - cooling.ambient) / coil_to_ambient
-    speed = _fan_speed(cooling)
+    speed = (cooling.speed or cooling.rated_speed) if isinstance(cooling, Fan) else None
     iron_loss = motor.iron_loss
     if speed and motor.iron_loss_speed:
         iron_loss *= (speed / motor.iron_loss_speed) ** 2
 
-    warnings = list(rating.warnings)
     if per_coil <= iron_loss:
-        warnings.append(Notice("over-limit", "the iron loss alone overheats the motor"))
+        rating = rating.warned(Notice("over-limit", "the iron loss alone overheats the motor"))
     if motor.iron_loss_speed and not speed:
-        warnings.append(
-            Notice(
-                "approximation",
-                "the cooling has no fan speed, so the iron loss is taken as it is at motor.iron_loss_speed",
-            )
-        )
+        message = "the cooling has no fan speed, so the iron loss is taken as it is at motor.iron_loss_speed"
+        rating = rating.warned(Notice("approximation", message))
 
     current_density = math.sqrt(max(per_coil - iron_loss, 0) / motor.coil_resistance) / motor.conductor_area
     mass = motor.mass + copies * rating.heatsink_mass_g / 1000
@@ -85,10 +80,4 @@ def _with_motor(rating: AnyRating, motor: Motor, cooling: Cooling, copies: float
         motor_mass_kg=mass,
         k_j_A_mm2_kg=current_density / mass,
     )
-    return replace(rating, motor=result, warnings=tuple(warnings))
-
-
-def _fan_speed(cooling: Cooling) -> float | None:
-    if isinstance(cooling, Fan):
-        return cooling.speed or cooling.rated_speed
-    return None
+    return replace(rating, motor=result)

@@ -40,7 +40,7 @@ def with_sources(rating: AnyRating, design: Design, problem: Problem, capacity: 
     if covers_the_face(design):
         _, _, temperatures = face_map.grid(across=_PEAK_SAMPLES, along=_PEAK_SAMPLES)
         results = with_peak(results, float(temperatures.max()))
-    return replace(results, face_map=face_map, warnings=(*results.warnings, *_warnings(design, problem.core, face_map)))
+    return replace(results, face_map=face_map).warned(*_warnings(design, problem.core, face_map))
 
 
 def with_base_temperatures(rating: AnyRating, design: Design, bases: list[float]) -> AnyRating:
@@ -64,14 +64,13 @@ def with_peak(rating: AnyRating, hottest_base: float) -> AnyRating:
     (source,) = rating.sources
     excess = max(hottest_base - source.base_C, 0.0)
     peak = source.temperature_C + excess
-    warnings = rating.warnings
     if source.margin_K is not None and 0 <= source.margin_K < excess:
         warning = (
             f"source {source.name} keeps its limit on average, but reaches {peak:.1f} °C at its hottest point; "
             f"if the limit holds there too, lower it by {excess:.2g} K"
         )
-        warnings = (Notice("peak-over-limit", warning), *warnings)
-    return replace(rating, sources=(replace(source, peak_C=peak),), warnings=warnings)
+        rating = rating.warned(Notice("peak-over-limit", warning))
+    return replace(rating, sources=(replace(source, peak_C=peak),))
 
 
 def _result(name: str, source: Source, base: float) -> SourceResult:
