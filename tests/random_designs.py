@@ -40,7 +40,7 @@ def random_designs(seed, fitted=False, kind=None):
         if fitted:
             cell += 4  # room for screws
         if kind == "topology":
-            envelope, structure = random_grown(rng)
+            envelope, structure = random_optimised(rng)
         else:
             envelope, structure = random_envelope(rng, cell), random_structure(rng, kind, cell)
         with contextlib.suppress(ff.DesignError):  # overlapping fins, or a wall that fills its cell
@@ -111,7 +111,7 @@ def random_ports(rng, envelope):
     return keys | rng.choice(({}, {}, {"wall": envelope.shroud or 1}, {"arcades": 0}, {"arcades": 2}, {"length": 2}))
 
 
-def random_grown(rng):
+def random_optimised(rng):
     """An envelope and its fins. Only what leaves the optimised section as it is varies."""
     root, pitch, height = rng.choice(OPTIMISED_SECTIONS)
     count, base = rng.choice((1, 2, 3, 5)), rng.choice((0.25, 0.5, 1, 2))

@@ -57,13 +57,14 @@ STRUCTURES = {kind: shrunk(structure.example) for kind, structure in KINDS.items
     "tpms": {"cell": 5, "wall": 0.4, "function": f"{ROOT / 'docs/examples/surfaces.py'}:i_wp"},
 }
 
-# One period of a wide plate. OpenFOAM, extrapolated from two grids, has given 3.5 Pa and 105 K/W for it.
+# One period of a wide plate.
 STEEL_PINS = ff.Design(
     material="316L",
     envelope=ff.Plate(width=4, length=12, base=0.5, fin_height=5, shroud=0.5),
     structure=ff.Pins(diameter=1.6, count=1, rows=4, staggered=True),
     cooling=ff.Flow(flow=0.0576),
 )
+STEEL_PINS_BY_OPENFOAM = (107.9, 3.3)  # K/W and Pa, on 25,000 cells of air
 
 
 def small(kind, shape):

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from finforge.result.rating import Rating
+if TYPE_CHECKING:  # the command line imports this module before it needs numpy
+    from finforge.result.rating import Rating
 
 Key = TypeVar("Key")
 
@@ -45,7 +46,7 @@ class HotSpot:
         return self.margin is not None and self.margin < 0
 
 
-def hot_spots(rating: Rating) -> list[HotSpot]:
+def hot_spots(rating: "Rating") -> list[HotSpot]:
     spots = [
         HotSpot(
             name=f"source {source.name}",
@@ -62,7 +63,7 @@ def hot_spots(rating: Rating) -> list[HotSpot]:
     return spots
 
 
-def hottest(rating: Rating) -> Estimate | None:
+def hottest(rating: "Rating") -> Estimate | None:
     """In °C."""
     spots = hot_spots(rating)
     if not spots:
@@ -70,6 +71,6 @@ def hottest(rating: Rating) -> Estimate | None:
     return Estimate(max(spot.celsius for spot in spots), temperature_uncertainty(rating))
 
 
-def temperature_uncertainty(rating: Rating) -> float:
+def temperature_uncertainty(rating: "Rating") -> float:
     """K. Only the heatsink's own part of the rise is taken to be uncertain."""
     return (rating.heat_W or 0) * rating.thermal_resistance_K_W * (rating.resistance_uncertainty or 0)

@@ -72,7 +72,7 @@ def test_a_wrong_file_names_its_cause(line, message, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "key", "value", "mend"),
+    ("name", "key", "value", "fix"),
     [
         ("afsrm-gyroid", "envelope.length", -1, "at least"),
         ("afsrm-gyroid", "envelope.length", float("nan"), "finite"),
@@ -102,7 +102,7 @@ def test_a_wrong_file_names_its_cause(line, message, tmp_path):
         ("propulsion-topology", "structure.count", 200, "no room"),
     ],
 )
-def test_a_wrong_value_is_refused_with_key_value_and_mend(name, key, value, fix):
+def test_a_wrong_value_is_refused_with_key_value_and_fix(name, key, value, fix):
     changes = {key: value} | ({"structure.wall": 1} if key == "structure.offset" else {})
     with pytest.raises(ff.DesignError, match=f'(?i){key} = "?{re.escape(str(value))}"?: .*{fix}'):
         ff.load(name, changes)

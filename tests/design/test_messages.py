@@ -32,7 +32,7 @@ FINS = bundled()["afsrm-straight"].read_text(encoding="utf-8")
         ("plate-fins", {"envelope.base": "0.125 in"}, "in mm: 3.175"),
     ],
 )
-def test_a_mistake_is_told_its_mend(name, changes, message):
+def test_a_mistake_is_told_its_fix(name, changes, message):
     with pytest.raises(ff.DesignError, match=re.escape(message)):
         ff.load(name, changes)
 
@@ -53,7 +53,7 @@ def test_a_mistake_is_told_its_mend(name, changes, message):
     ],
     ids=range(7),
 )
-def test_a_mistake_in_a_file_is_told_its_mend(text, message, tmp_path):
+def test_a_mistake_in_a_file_is_told_its_fix(text, message, tmp_path):
     (tmp_path / "a.toml").write_text(text, encoding="utf-8")
     with pytest.raises(ff.DesignError, match=message):
         ff.load(tmp_path / "a.toml")

@@ -45,7 +45,7 @@ def test_a_noisy_log_of_the_supply_is_smoothed_and_warned_of(tmp_path):
     [
         ("current,thrust\n10,1\n20,3\n", "thrust_unit"),
         ("current (A),thrust (N)\n10,1\n15,oops\n20,3\n", "15, oops"),
-        ("current (A),thrust (N)\n10,1,5\n20,3,5\n", "mend or remove"),
+        ("current (A),thrust (N)\n10,1,5\n20,3,5\n", "correct or remove"),
         ("current (A),thrust (N)\n10,1\n20,3\n10,2\n20,6\n", "one propeller"),
         ("current (A),thrust 1 (N),thrust 2 (N)\n10,1,2\n20,3,4\n", "thrust_column"),
         ("current (A),thrust (N)\n", "two points"),

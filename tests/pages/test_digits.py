@@ -7,7 +7,7 @@ from finforge.result.estimates import Estimate, leaders
 
 
 @pytest.mark.parametrize(
-    ("key", "share", "text"),
+    ("key", "fraction", "text"),
     [
         ("thermal_resistance_K_W", None, "0.8234"),
         ("thermal_resistance_K_W", 0.2, "0.82"),

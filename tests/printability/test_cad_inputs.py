@@ -127,7 +127,7 @@ def test_bodies_that_touch_on_a_curved_face_are_one(cq):
 
 
 def test_a_mesh_that_finforge_cannot_close_is_no_fault_of_the_part(cq, monkeypatch):
-    from finforge.reading import cad_reader
+    from finforge.reading import cad as cad_reader
 
     tessellate, tries = cad_reader.tessellate, []
 
@@ -143,7 +143,7 @@ def test_a_mesh_that_finforge_cannot_close_is_no_fault_of_the_part(cq, monkeypat
 
 
 def test_a_sliver_that_the_mesher_leaves_out_is_closed(cq, monkeypatch):
-    from finforge.reading import cad_reader
+    from finforge.reading import cad as cad_reader
 
     tessellate = cad_reader.tessellate
 

@@ -4,6 +4,7 @@ import open_air_cases as known
 import pytest
 from exact_cases import IDEAL_METAL
 from pytest import approx
+from samples import known_miss
 from scipy.constants import Stefan_Boltzmann
 
 import finforge as ff
@@ -21,8 +22,9 @@ def test_a_cube_heated_from_the_side():
 
 
 @pytest.mark.heavy
-def test_a_level_cylinder_against_churchill_and_chu():
-    _, ours, theirs = known.level_cylinder(diameter=25, rise=50, quality="draft")
+@pytest.mark.parametrize("diameter", [25, pytest.param(10, marks=known_miss("Nu is 16% high, at Ra = 3,300"))])
+def test_a_level_cylinder_against_churchill_and_chu(diameter):
+    _, ours, theirs = known.level_cylinder(diameter=diameter, rise=50, quality="draft")
     assert ours == approx(theirs, rel=0.08)
 
 

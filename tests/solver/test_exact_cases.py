@@ -21,7 +21,7 @@ def test_developed_laminar_water():
     assert exact.duct("square", 14, "water") == approx(exact.DUCTS["square"], rel=0.03)
 
 
-@pytest.mark.parametrize("share", [0.1, 0.5])
+@pytest.mark.parametrize("fraction", [0.1, 0.5])
 def test_creeping_flow_past_cylinders(fraction):
     assert_converges(lambda cells: exact.cylinders(fraction, cells), exact.CYLINDERS[fraction], 24)
 

@@ -81,11 +81,11 @@ def test_a_simulated_channel_gains_the_same_losses(plate):
     assert rating.pressure_drop_Pa == approx(500 + rated.ports_pressure_drop_Pa)
 
 
-def test_ports_at_opposite_corners_share_badly(plate):
+def test_ports_at_opposite_corners_maldistribute_the_flow(plate):
     design, core = plate
     corners = rate_core(design.replace({"ports.inlet": 5, "ports.outlet": 35}), core)
     assert corners.flow_unevenness > 3 * rate_core(design, core).flow_unevenness
-    assert any("share badly" in warning and "in line" in warning for warning in corners.warnings)
+    assert any("maldistributed" in warning and "in line" in warning for warning in corners.warnings)
 
 
 def test_ports_with_air_in_them_say_so(plate):

@@ -1,12 +1,13 @@
 """What holds for every family, and the models of pins, struts and sheets."""
 
 import math
+import pickle
 from itertools import pairwise
 
 import pytest
 from pytest import approx
 from rated import AIR, rate
-from samples import SIX, built, small
+from samples import built, known_miss, small
 
 import finforge as ff
 from finforge.closures.correlations import sheets
@@ -18,19 +19,22 @@ from finforge.thermal.rate import rate_core
 @pytest.mark.parametrize(
     ("name", "published"),
     [
-        *zip(SIX, (0.84, 0.80, 1.07, 0.99, 1.07, 1.29), strict=True),
-        *zip(
-            (f"passive-{n}" for n in ("annular", "hyperbolic", "pins", "airfoil", "cubic")),
-            (4.32, 4.09, 4.08, 3.97, 4.48),
-            strict=True,
-        ),
+        ("afsrm-straight", 0.84),
+        pytest.param("afsrm-airfoil", 0.80, marks=known_miss("35% high: the model is not the printed part")),
+        ("afsrm-rhombi-octet", 1.07),
+        ("afsrm-bcc", 0.99),
+        ("afsrm-gyroid", 1.07),
+        ("afsrm-diamond", 1.29),
+        ("passive-annular", 4.32),
+        pytest.param("passive-hyperbolic", 4.09, marks=known_miss("25% high")),
+        ("passive-pins", 4.08),
+        ("passive-airfoil", 3.97),
+        ("passive-cubic", 4.48),
     ],
 )
-def test_against_measurement_and_cfd(name, published, request):
-    if name == "afsrm-airfoil":
-        request.applymarker(pytest.mark.xfail(strict=True, reason="35% high: the model is not the printed part"))
+def test_against_measurement_and_cfd(name, published):
     rating = ff.rate(built(name))
-    assert rating.thermal_resistance_K_W == approx(published, rel=0.3)
+    assert rating.thermal_resistance_K_W == approx(published, rel=0.15)
     assert rating.model
     assert rating.source
 
@@ -135,3 +139,12 @@ def test_what_may_be_far_off_says_so(name, changes, words):
 def test_the_stated_error_covers_the_measured_sectors(name, measured):
     rating = rate(f"afsrm-{name}")
     assert measured == approx(rating.thermal_resistance_K_W, rel=rating.resistance_uncertainty)
+
+
+def test_the_flat_keys_are_a_view_of_the_parts():
+    rating = pickle.loads(pickle.dumps(ff.rate("afsrm-straight")))
+    assert rating.pressure_drop_Pa == rating.flow.pressure_drop_Pa == rating.to_dict()["pressure_drop_Pa"] > 0
+    assert (rating.still_air, rating.rayleigh, rating.to_dict()["rayleigh"]) == (None, None, None)
+    assert set(rating.to_dict()) - set(dir(rating)) == {"warning_codes", "note_codes"}
+    with pytest.raises(AttributeError, match="pressure_drop"):
+        _ = rating.pressure_drop

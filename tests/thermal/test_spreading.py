@@ -78,7 +78,7 @@ def test_a_perfect_conductor_keeps_the_channels_resistance(effectiveness):
 
 
 @pytest.mark.parametrize(
-    ("radius", "closed", "shares", "shroud"),
+    ("radius", "closed", "fractions", "shroud"),
     [
         (math.inf, False, (0, 0.3, 0), 0),
         (math.inf, False, (0, 0.3, 0.3), 0),
@@ -104,7 +104,7 @@ def test_against_finite_volumes_with_warming_air_and_uneven_metal(radius, closed
         layers.append((shroud, k, False))
     flux = (20 * masks[0] / masks[0].sum() + 10 * masks[1] / masks[1].sum()) / 1.25e-3**2
     sizes = {"width": 0.04, "length": 0.03, "radius": radius, "closed": closed, "height": height}
-    expected = face_rises(flux, metal=layers, h=h, capacity=capacity, **sizes)
+    expected = face_rises(flux, metal=layers, film=h, capacity=capacity, **sizes)
 
     metal = Layers(
         radius=radius,

@@ -8,7 +8,7 @@ import pytest
 from published_heatsinks import COPPER_FINS, MICROCHANNELS, copper_fins, microchannel_rises
 from pytest import approx
 from rated import AIR, rate
-from samples import ENVELOPES, built, small
+from samples import ENVELOPES, built, known_miss, small
 
 import finforge as ff
 from finforge.closures.correlations import ducts
@@ -88,8 +88,16 @@ def test_a_ring_tends_to_its_unrolled_plate():
     assert misses[2] < 0.001
 
 
-@pytest.mark.parametrize(("bore", "height", "count", "metal"), [(25, 15, 80, 15), (10, 25, 40, 150)])
-def test_a_wedge_against_a_solution_on_its_section(bore, height, count, metal):
+@pytest.mark.parametrize(
+    ("bore", "height", "count", "metal", "velocity"),
+    [
+        pytest.param(25, 15, 80, 15, 3, marks=known_miss("the conductance is 7.3% low")),
+        (25, 15, 80, 15, 15),
+        (10, 25, 40, 150, 3),
+        (10, 25, 40, 150, 15),
+    ],
+)
+def test_a_wedge_against_a_solution_on_its_section(bore, height, count, metal, velocity):
     """The fluid is so viscous that its flow is developed, as the solution takes it."""
     design = ff.Design(
         material={"density": 2, "conductivity": metal},
@@ -105,10 +113,9 @@ def test_a_wedge_against_a_solution_on_its_section(bore, height, count, metal):
     flows = sharp_duct(grid, solid).shape * grid.areas
     permeability = flows.sum() / grid.areas[~solid].sum() * 1e-6
     assert closure.pressure_drop(1) == approx(0.6 / permeability, rel=0.06)
-    for velocity in (3, 15):
-        capacities = flows / flows.sum() * closure.capacity(velocity) / (2 * count)
-        solved = Warming(grid, np.where(solid, metal, fluid.conductivity), capacities, 60).conductance * 2 * count
-        assert closure.transfer(velocity).conductance == approx(solved, rel=0.08)
+    capacities = flows / flows.sum() * closure.capacity(velocity) / (2 * count)
+    solved = Warming(grid, np.where(solid, metal, fluid.conductivity), capacities, 60).conductance * 2 * count
+    assert closure.transfer(velocity).conductance == approx(solved, rel=0.07)
 
 
 def test_a_thick_root_conducts_better_than_the_same_metal_at_the_tip():
@@ -133,6 +140,8 @@ def test_turbulent_water_meets_other_correlations():
     rating = in_water(30_000, height=2, length=400)
     assert darcy(rating, 300) == approx(0.3164 / 30_000**0.25, rel=0.06)
     assert rating.nusselt == approx(turbulent_Churchill_Zajic(30_000, 7.0, fd=0.024), rel=0.1)
+    sleicher_rouse = 5 + 0.015 * 30_000 ** (0.88 - 0.24 / (4 + 7.0)) * 7.0 ** (1 / 3 + 0.5 * math.exp(-0.6 * 7.0))
+    assert rating.nusselt == approx(sleicher_rouse, rel=0.1)
     assert "turbulent" in rating.notes[0]
 
 
@@ -165,13 +174,24 @@ def test_measured_copper_fins_in_air(reynolds, measured):
 
 @pytest.mark.parametrize("reynolds", MICROCHANNELS)
 def test_measured_microchannels_in_water(reynolds):
-    """The film is taken as even along the flow, so the inlet's end is rated too hot."""
     rises, pressure = microchannel_rises(reynolds)
     temperatures, kilopascals = MICROCHANNELS[reynolds]
-    measured = np.array(temperatures) - 15
-    assert rises[2:] == approx(measured[2:], rel=0.1)
-    assert rises.mean() == approx(measured.mean(), rel=0.15)
+    assert rises[2:] == approx(np.array(temperatures[2:]) - 15, rel=0.1)
     assert pressure / 1000 == approx(kilopascals, rel=0.3)
+
+
+@pytest.mark.parametrize(
+    "reynolds",
+    [
+        226,
+        pytest.param(890, marks=known_miss("the first is 24% high, since h is taken as uniform along the flow")),
+        pytest.param(1454, marks=known_miss("the first two are 37% and 21% high, and the mean 14%")),
+    ],
+)
+def test_every_thermocouple_of_the_microchannels(reynolds):
+    rises, measured = microchannel_rises(reynolds)[0], np.array(MICROCHANNELS[reynolds][0]) - 15
+    assert rises == approx(measured, rel=0.2)
+    assert rises.mean() == approx(measured.mean(), rel=0.12)
 
 
 def test_the_papers_model_is_for_straight_fins_in_forced_air():

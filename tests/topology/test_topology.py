@@ -85,7 +85,7 @@ def assert_printable(part):
     ("shape", "changes"),
     [("sector", {}), ("ring", {"structure.thin_branches": "drop"}), ("plate", {"structure.model": "flow"})],
 )
-def test_a_grown_part_keeps_its_limits(shape, changes):
+def test_an_optimised_part_keeps_its_limits(shape, changes):
     assert_printable(ff.build(small("topology", shape).replace(changes)))
 
 
@@ -108,7 +108,7 @@ def test_rating_a_section_of_plain_ribs_agrees_with_the_plate_fin_model():
     assert ff.rate(part).thermal_resistance_K_W == approx(plain.thermal_resistance_K_W, rel=0.15)
 
 
-def test_the_same_design_gives_the_same_part_and_is_grown_once(tmp_path, monkeypatch):
+def test_the_same_design_gives_the_same_part_and_is_optimised_once(tmp_path, monkeypatch):
     design, runs, real = small("topology", "sector"), [], search.search
     monkeypatch.setattr(search, "search", lambda problem: runs.append(problem) or real(problem))
     files = []

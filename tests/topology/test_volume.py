@@ -61,7 +61,7 @@ def test_the_flow_between_base_and_roof_is_poiseuilles():
     [{}, ON_A_PLATE | IN_A_DUCT | {"process.direction": "y"}, IN_A_DUCT | {"envelope.shroud": 0.6}],
     ids=["stream", "plate", "shroud"],
 )
-def test_a_grown_part_is_sound_keeps_its_limits_and_needs_no_support(changes, tmp_path):
+def test_an_optimised_part_is_sound_keeps_its_limits_and_needs_no_support(changes, tmp_path):
     part = ff.build(SMALL.replace(changes | {"process.min_wall": 0.6, "process.min_gap": 0.5}))
     assert_sound(part, tmp_path / "part.stl")
     assert 0.1 < 1 - part.metrics.porosity < 0.255
@@ -99,11 +99,11 @@ def test_the_optimisers_model_agrees_with_a_simulation_of_what_it_grew():
         ({"envelope.length": 2000}, "structure.count.*too large"),
     ],
 )
-def test_what_cannot_be_grown_is_refused(changes, message):
+def test_what_cannot_be_optimised_is_refused(changes, message):
     with pytest.raises(ff.DesignError, match=message):
         SMALL.replace(changes)
 
 
-def test_a_step_is_refused_before_the_fins_are_grown(finforge, tmp_path):
+def test_a_step_is_refused_before_the_fins_are_optimised(finforge, tmp_path):
     assert "use stl or 3mf" in finforge("build", "propulsion-topology-3d", "-f", "stl,step", status=2).stderr
     assert not list(tmp_path.iterdir())

@@ -92,8 +92,9 @@ class Tracer:
             shape = _opened(shape | self.skins, self.wall)
             shape = _opened((_closed(shape, self.gap) & self.room) | self.skins, self.wall) if not attempt else shape
             # Where two tips come too near, a web would be too thin, so they are drawn back instead.
-            webs = shapely.get_parts((_closed(shape, 0.99 * self.gap) - shape.buffer(0.02 * self.gap)) & self.room)
-            tight = [web for web in webs if len(shapely.get_parts(web.buffer(0.03 * self.gap) & shape)) > 1]
+            metal = shape | self.skins.buffer(2 * _BURIED)  # as far out as the real base and shroud
+            webs = shapely.get_parts((_closed(metal, 0.99 * self.gap) - metal.buffer(0.02 * self.gap)) & self.room)
+            tight = [web for web in webs if len(shapely.get_parts(web.buffer(0.03 * self.gap) & metal)) > 1]
             if not tight:
                 break
             shape -= shapely.union_all([web.centroid.buffer(0.53 * self.gap) for web in tight])

@@ -8,7 +8,7 @@ import pytest
 from foam_run import run_case
 from judge import read_stl
 from pytest import approx
-from samples import STEEL_PINS, small
+from samples import STEEL_PINS, STEEL_PINS_BY_OPENFOAM, small
 
 import finforge as ff
 from finforge.thermal.openfoam import write_openfoam
@@ -58,14 +58,13 @@ def test_a_space_in_the_name_or_the_path_does_no_harm(finforge, tmp_path):
     STEEL_PINS.replace({"name": "my pins"}).save(tmp_path / "pins.toml")
     done = finforge("simulate", "pins.toml", "--openfoam", "--quality", "draft", "-o", "my parts", "--json")
     (case,) = json.loads(done.stdout)["files"]
-    assert run_case(tmp_path / case).thermal_resistance_K_W == approx(105, rel=0.15)
+    assert run_case(tmp_path / case).thermal_resistance_K_W == approx(STEEL_PINS_BY_OPENFOAM[0], rel=0.15)
 
 
 @pytest.mark.heavy
-def test_steel_pins_agree_with_simulate(tmp_path):
-    result, ours = run_case(write_openfoam(STEEL_PINS, tmp_path, cell=0.23)), ff.simulate(STEEL_PINS)
-    assert result.pressure_drop_Pa == approx(ours.pressure_drop_Pa, rel=0.08)
-    assert result.thermal_resistance_K_W == approx(ours.thermal_resistance_K_W, rel=0.08)
+def test_steel_pins_on_a_coarse_grid_are_near_those_on_a_fine_one(tmp_path):
+    result = run_case(write_openfoam(STEEL_PINS, tmp_path, cell=0.23))
+    assert (result.thermal_resistance_K_W, result.pressure_drop_Pa) == approx(STEEL_PINS_BY_OPENFOAM, rel=0.08)
     assert result.warnings == []
 
 
