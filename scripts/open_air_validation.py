@@ -127,11 +127,11 @@ def optimised_rows() -> Iterator[tuple]:
         change = f"{result.thermal_resistance_K_W / rivals - 1:+.0%}" if design != rival else ""
         return name, f"{result.heatsink_mass_g:.1f}", f"{resistance(ff.rate(design))}", simulated, change
 
-    def compared(grown: dict[str, ff.Design], rivals: list[ff.Design]) -> Iterator[tuple]:
+    def compared(optimised: dict[str, ff.Design], rivals: list[ff.Design]) -> Iterator[tuple]:
         best = min(rivals, key=lambda design: ff.simulate(design, "draft").thermal_resistance_K_W)
         fins = best.structure
         yield row(f"{fins.count} straight fins, {fins.thickness:g} × {best.envelope.fin_height:g}", best, best)
-        for name, design in grown.items():
+        for name, design in optimised.items():
             yield row(name, design, best)
 
     light = {

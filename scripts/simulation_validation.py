@@ -90,12 +90,8 @@ def microchannel_rows() -> Iterator[tuple]:
         result = ff.simulate(measured.microchannels(reynolds))
         thermometer = RegularGridInterpolator(result.fields.centres[1:], result.fields.metal_temperature.mean(axis=0))
         simulated = thermometer([(-measured.THERMOCOUPLE_DEPTH, z) for z in measured.THERMOCOUPLES]) - inlet
-        for command, (rises, pascals) in {
-            "`simulate`": (simulated, result.pressure_drop_Pa),
-            "`rate`": measured.microchannel_rises(reynolds),
-        }.items():
-            cells = [beside(rise, round(read - inlet, 1)) for rise, read in zip(rises, temperatures, strict=True)]
-            yield reynolds, command, *cells, beside(pascals / 1000, kilopascals)
+        cells = [beside(rise, round(read - inlet, 1)) for rise, read in zip(simulated, temperatures, strict=True)]
+        yield reynolds, *cells, beside(result.pressure_drop_Pa / 1000, kilopascals)
 
 
 def band_rows(cases: dict[tuple, tuple[ff.Design, str]]) -> Iterator[tuple]:
@@ -135,7 +131,7 @@ TABLES = {
     "qualities": (ACCURACY, "design;draft, K/W;normal;fine;fine over normal;cells at normal;imbalance", quality_rows),
     "sectors": (ACCURACY, "design;K/W;m³/h;Pa;flow", sector_rows),
     "copper": (ACCURACY, "Re on twice the gap;K/W", copper_rows),
-    "microchannels": (ACCURACY, "Re;by;K at 5 mm;at 16.6 mm;at 28.2 mm;at 39.8 mm;kPa", microchannel_rows),
+    "microchannels": (ACCURACY, "Re;K at 5 mm;at 16.6 mm;at 28.2 mm;at 39.8 mm;kPa", microchannel_rows),
     "families": (
         "validation.md",
         "family;m/s in the duct;Re;K/W;Pa;`simulate`'s uncertainty",

@@ -31,7 +31,7 @@ def sweep(
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="[default: DIR/NAME.sweep.csv]")] = None,
     check: Annotated[bool, typer.Option("--check", help="Also run the print check on each case.")] = False,
     formats: Annotated[
-        str | None, typer.Option("--format", "-f", metavar="LIST", help="Also write stl,step,3mf.")
+        str | None, typer.Option("--format", "-f", metavar="LIST", help="Also write stl,step,3mf,obj,ply.")
     ] = None,
     jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, help="Processes.  [default: all cores]")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
