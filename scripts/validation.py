@@ -157,9 +157,9 @@ def topology_rows() -> Iterable[tuple]:
         ("propulsion-topology", {}),
     ):
         part = ff.build(ff.load(name, changes))
-        grown, straight = (part.to_dict()["built"][f"{key}_resistance_K_W"] for key in ("model", "straight_fins"))
+        optimised, straight = (part.to_dict()["built"][f"{key}_resistance_K_W"] for key in ("model", "straight_fins"))
         model = part.design.structure.model + " (as bundled)" * (not changes)
-        yield f"`{name}`", model, f"{grown:.3g}", f"{straight:.3g}", f"{1 - grown / straight:.0%}"
+        yield f"`{name}`", model, f"{optimised:.3g}", f"{straight:.3g}", f"{1 - optimised / straight:.0%}"
 
 
 def fill(page: str, **tables: str) -> None:

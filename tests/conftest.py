@@ -9,6 +9,19 @@ if "PYTEST_XDIST_WORKER" in os.environ:  # each worker has one core
     os.environ.setdefault("NUMBA_NUM_THREADS", "1")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--first-cases", action="store_true", help="Run only the first case of each parametrised test.")
+
+
+@pytest.hookimpl(trylast=True)  # after the markers have chosen
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--first-cases"):
+        first = {}
+        for item in items:
+            first.setdefault(item.nodeid.partition("[")[0], item)
+        items[:] = first.values()
+
+
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
     """One cache for all the workers of a run, and never the user's own."""

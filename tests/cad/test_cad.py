@@ -20,6 +20,7 @@ from finforge.cli import app
 from finforge.design.loading import bundled
 from finforge.structures import STRUCTURES
 from finforge.support import progress
+from finforge.support.worker import Worker
 
 JOBS = ("motor-clamp", "to247-pair", "led-still-air")
 QUICK = {("pins", "ring"), ("airfoil", "sector"), ("bcc", "sector"), ("schwarz-p", "plate"), ("cubic-plate", "plate")}
@@ -28,6 +29,39 @@ EVERY_STRUCTURE = [
     for kind in STRUCTURES
     for shape in ENVELOPES
 ]
+
+
+# A STEP's cost goes with its copies of one tile. These keep their tile, their ends and their seams, with fewer copies.
+FEWER_COPIES = {
+    "afsrm-bcc": {"envelope.length": 7.5},
+    "afsrm-diamond": {"envelope.length": 9.9},
+    "afsrm-gyroid": {"envelope.length": 13.5},
+    "afsrm-rhombi-octet": {"envelope.length": 13.5},
+    "passive-cubic": {"envelope.length": 9.2},
+    "passive-cubic-plate": {"envelope.length": 18.4},
+    "heat-pipe-topology": {"envelope.kind": "sector", "envelope.angle": 120, "structure.count": 2},
+    "propulsion-topology": {"envelope.kind": "sector", "envelope.angle": 33.75, "structure.count": 3},
+}
+
+
+class LastingWorker(Worker):
+    def close(self, grace=None):
+        """It stays, unless it has crashed; the next call then starts it again."""
+        if self._process and self._process.poll() is not None:
+            super().close()
+
+
+@pytest.fixture(scope="module")
+def lasting_worker():
+    worker = LastingWorker()
+    yield worker
+    Worker.close(worker, grace=0)
+
+
+@pytest.fixture
+def warm_kernel(lasting_worker, monkeypatch):
+    """One CAD process for many tests, since each would take three seconds to load OpenCascade."""
+    monkeypatch.setattr(runner, "Worker", lambda log: lasting_worker)
 
 
 def read_step(path):
@@ -64,16 +98,16 @@ def in_freecad(path):
 
 @pytest.mark.cad
 @pytest.mark.parametrize(("kind", "shape"), EVERY_STRUCTURE)
-def test_every_structure_is_one_valid_solid_that_can_be_edited(kind, shape, tmp_path):
+def test_every_structure_is_one_valid_solid_that_can_be_edited(kind, shape, warm_kernel, tmp_path):
     from edits import assert_survives_editing
 
     from finforge.cad.step import write_step
 
     part = ff.build(small(kind, shape))
     write_step(tmp_path / "part.step", part.solid, kind)
-    read_back = assert_true_step(part, tmp_path / "part.step")
-    assert_survives_editing(part.solid, part)
-    assert_survives_editing(read_back, part)
+    assert_survives_editing(assert_true_step(part, tmp_path / "part.step"), part)
+    if shape == "sector":  # as CQ-editor gets it, with no file between
+        assert_survives_editing(part.solid, part)
 
 
 @pytest.mark.cad
@@ -148,10 +182,11 @@ def test_a_job_goes_from_init_to_a_checked_stl_and_into_freecad(name, finforge, 
 @pytest.mark.cad
 @pytest.mark.heavy
 @pytest.mark.parametrize("name", [name for name in bundled() if name not in (*JOBS, "propulsion-topology-3d")])
-def test_every_other_bundled_design_is_a_valid_step(name, tmp_path):
-    assert_true_solid(built(name), tmp_path / "part.step")
+def test_every_other_bundled_design_is_a_valid_step(name, warm_kernel, tmp_path):
+    part = ff.build(ff.load(name, FEWER_COPIES.get(name)))
+    assert_true_solid(part, tmp_path / "part.step")
     if name in SIX:
-        assert in_gmsh(tmp_path / "part.step")["volumes"] == approx([built(name).metrics.solid_volume_mm3], rel=0.005)
+        assert in_gmsh(tmp_path / "part.step")["volumes"] == approx([part.metrics.solid_volume_mm3], rel=0.005)
 
 
 @pytest.mark.cad

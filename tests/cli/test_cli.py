@@ -155,9 +155,11 @@ def test_it_works_when_installed_outside_the_checkout(source, tmp_path):
         ):
             subprocess.run(["git", *command], cwd=copy, check=True)
         target = f"git+{copy.as_uri()}"
-    venv.create(tmp_path / "env", with_pip=True)
+    venv.create(tmp_path / "env", with_pip=source == "wheel")
     scripts = tmp_path / "env" / ("Scripts" if sys.platform == "win32" else "bin")
-    subprocess.run([scripts / "python", "-m", "pip", "install", "--quiet", "--no-compile", target], check=True)
+    by_pip = [scripts / "python", "-m", "pip", "install", "--no-compile"]
+    by_uv = [sys.executable, "-m", "uv", "pip", "install", "--python", scripts / "python"]
+    subprocess.run([*(by_pip if source == "wheel" else by_uv), "--quiet", target], check=True)
     shutil.rmtree(copy, ignore_errors=True)
     for command in ("build", "report"):
         subprocess.run([scripts / "finforge", command, "afsrm-gyroid"], cwd=tmp_path, check=True)

@@ -128,8 +128,25 @@ def test_every_structure_is_solved_on_a_sector(kind):
     simulation = ff.simulate(design, "draft")
     assert simulation.energy_imbalance < 0.01
     assert simulation.thermal_resistance_K_W > 1 / (0.06 * AIR_CAPACITY)
-    print("RATIO", kind, ff.rate(design).thermal_resistance_K_W / simulation.thermal_resistance_K_W)
-    assert 0
+
+
+FAR_FROM_THE_SOLVER = {"cubic": "rate is 34% low", "schwarz-p": "rate is 38% high"}
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize(
+    "kind",
+    [
+        pytest.param(kind, marks=[known_miss(FAR_FROM_THE_SOLVER[kind])] if kind in FAR_FROM_THE_SOLVER else [])
+        for kind in STRUCTURES
+        if kind != "annular"
+    ],
+)
+def test_every_structures_rating_is_within_a_fifth_of_its_simulation(kind):
+    design = small(kind, "sector").replace({"cooling": ff.Flow(flow=0.06)})
+    assert ff.rate(design).thermal_resistance_K_W == approx(
+        ff.simulate(design, "draft").thermal_resistance_K_W, rel=0.2
+    )
 
 
 def test_a_result_is_cached_by_what_it_depends_on(monkeypatch, tmp_path):

@@ -85,7 +85,7 @@ def test_the_same_design_gives_the_same_part(tmp_path, monkeypatch):
 
 
 @pytest.mark.heavy
-def test_the_optimisers_model_agrees_with_a_simulation_of_what_it_grew():
+def test_the_optimisers_model_agrees_with_a_simulation_of_what_it_shaped():
     simulated = ff.simulate(SMALL, "draft").thermal_resistance_K_W
     assert ff.build(SMALL).to_dict()["built"]["model_resistance_K_W"] == approx(simulated, rel=0.2)
 
