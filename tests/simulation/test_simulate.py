@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 import pytest
 from pytest import approx
-from samples import STEEL_PINS, STEEL_PINS_BY_OPENFOAM, small
+from samples import STEEL_PINS, STEEL_PINS_BY_OPENFOAM, known_miss, small
 
 import finforge as ff
 from finforge.simulation import sequence
