@@ -11,8 +11,8 @@ from finforge.design.model import channel_of
 from finforge.export.picture import render_standing
 from finforge.pages.entry import Entry
 from finforge.pages.shell import COLOURS, Plot, plot_text
-from finforge.part.optimised import optimised_section, optimised_volume
-from finforge.structures.topology import Topology
+from finforge.part.blueprint import shape_of
+from finforge.part.optimised import SectionShape, VolumeShape
 
 _PICTURE_SIZE = (420, 320)
 
@@ -37,13 +37,12 @@ def curve_plots(entries: Sequence[Entry]) -> list[Plot]:
 
 
 def topology_plots(entry: Entry) -> list[Plot]:
-    structure = entry.design.structure
-    if not isinstance(structure, Topology):
+    shape = shape_of(entry.design)
+    if isinstance(shape, VolumeShape):
+        return [_convergence(entry.name, shape.count, shape.volume.history, {"final shape": shape.volume.resistance})]
+    if not isinstance(shape, SectionShape):
         return []
-    if structure.dimensions == 3:
-        volume = optimised_volume(entry.design).volume
-        return [_convergence(entry.name, structure.count, volume.history, {"final shape": volume.resistance})]
-    section = optimised_section(structure, channel_of(entry.design)).section
+    section = shape.section
     outline = Plot(
         title=f"Section of {entry.name}", x_label="across, mm", y_label="up, mm", y_axis={"scaleanchor": "x"}
     )
@@ -51,7 +50,7 @@ def topology_plots(entry: Entry) -> list[Plot]:
         outline.traces.append(_filled(outer, COLOURS[0]))
         outline.traces += [_filled(hole, "white") for hole in holes]
     levels = {"final outline": section.resistance, "best straight fins": section.straight_resistance}
-    return [outline, _convergence(entry.name, structure.count, section.history, levels)]
+    return [outline, _convergence(entry.name, shape.count, section.history, levels)]
 
 
 def _convergence(name: str, count: int, history: Sequence[float], levels: Mapping[str, float | None]) -> Plot:
