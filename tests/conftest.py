@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+# Hundreds of tests start a Python, and each would compile every module again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 if "PYTEST_XDIST_WORKER" in os.environ:  # each worker has one core
     os.environ.setdefault("NUMBA_NUM_THREADS", "1")
 

@@ -30,12 +30,12 @@ def extrapolated_metrics(design: Design) -> Metrics | None:
         return build(design.model_copy(update={"envelope": envelope})).metrics
 
     short, longer = (with_length(channel.length - cells * cell) for cells in (dropped, dropped - 1))
-    grown = {
+    extended = {
         key: getattr(short, key) + dropped * (getattr(longer, key) - getattr(short, key))
         for key in (field.name for field in fields(Metrics))
         if key.endswith(_EXTENSIVE) and key not in ("frontal_area_mm2", "min_flow_area_mm2")
     }
-    metrics = replace(short, **grown)
+    metrics = replace(short, **extended)
     volume = metrics.flow_volume_mm3
     return replace(
         metrics, porosity=volume / channel.volume, hydraulic_diameter_mm=4 * volume / metrics.wetted_area_mm2

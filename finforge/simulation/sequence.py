@@ -12,7 +12,7 @@ from finforge.simulation.scenarios.base import Scenario
 from finforge.simulation.setup import QUALITIES, SECONDS_A_CELL_STEP, cost_of, grid_sequence
 from finforge.solver.compiling import ThreadChoice, on_threads
 from finforge.support import progress
-from finforge.support.cache import Cached, CacheEntry
+from finforge.support.cache import CacheEntry
 
 _CELLS_A_THREAD = 12_000  # with fewer, a thread spends its time waiting for the others
 
@@ -59,21 +59,21 @@ def _entry(scenario: Scenario, quality: str) -> CacheEntry:
     return CacheEntry("simulation", scenario, quality)
 
 
-def _for_cache(solution: Solution) -> Cached:
+def _for_cache(solution: Solution) -> dict[str, Any]:
     arrays = {name: getattr(solution.fields, name) for name in ARRAYS}
     figures = {"levels": list(map(asdict, solution.levels)), "damped": solution.damped}
-    return Cached(figures, arrays | dict(zip("uhz", solution.fields.faces, strict=True)))
+    return {**figures, **arrays, **dict(zip("uhz", solution.fields.faces, strict=True))}
 
 
-def _from_cache(cached: Cached, scenario: Scenario) -> Solution:
-    for level in cached.figures["levels"]:  # JSON has made lists of the tuples
+def _from_cache(cached: dict[str, Any], scenario: Scenario) -> Solution:
+    for level in cached["levels"]:  # JSON has made lists of the tuples
         level["resistance"], level["load_rises"] = Mean(*level["resistance"]), tuple(level["load_rises"])
         level["monitored"] = {name: Mean(*mean) for name, mean in level["monitored"].items()}
-    arrays: dict[str, Any] = {name: cached.arrays[name] for name in ARRAYS}
+    arrays = {name: cached[name] for name in ARRAYS}
     return Solution(
-        levels=tuple(Integrals(**level) for level in cached.figures["levels"]),
-        fields=Fields(channel=scenario.domain.channel, faces=tuple(cached.arrays[axis] for axis in "uhz"), **arrays),
-        damped=cached.figures["damped"],
+        levels=tuple(Integrals(**level) for level in cached["levels"]),
+        fields=Fields(channel=scenario.domain.channel, faces=tuple(cached[axis] for axis in "uhz"), **arrays),
+        damped=cached["damped"],
     )
 
 

@@ -7,7 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -55,21 +55,14 @@ def _described(value: Any) -> str:
     return repr(value)
 
 
-@dataclass(frozen=True)
-class Cached:
-    figures: dict[str, Any]
-    """Plain data."""
-    arrays: Mapping[str, np.ndarray]
-
-
 class CacheEntry:
-    """The place of the result of `inputs`."""
+    """The place of the result of `inputs`: a record whose values are arrays, or plain data, which is kept as JSON."""
 
     def __init__(self, kind: str, *inputs: object) -> None:
         assert kind in _KINDS
         self.path = cache_folder() / f"{kind}-{key_of(*inputs)}.npz"
 
-    def read(self) -> Cached | None:
+    def read(self) -> dict[str, Any] | None:
         try:
             with self.path.open("rb") as file:
                 arrays = dict(np.load(file))
@@ -78,13 +71,14 @@ class CacheEntry:
             return None
         with suppress(OSError):
             self.path.touch()
-        return Cached(figures, arrays)
+        return figures | arrays
 
-    def write(self, kept: Cached) -> None:
-        contents: dict[str, Any] = {"figures": json.dumps(kept.figures, default=np.ndarray.tolist), **kept.arrays}
+    def write(self, record: Mapping[str, Any]) -> None:
+        arrays: dict[str, Any] = {key: value for key, value in record.items() if isinstance(value, np.ndarray)}
+        figures = {key: value for key, value in record.items() if key not in arrays}
         with suppress(DesignError, OSError):
             with replacing(self.path) as draft:
-                np.savez(draft, **contents)
+                np.savez(draft, figures=json.dumps(figures, default=np.ndarray.tolist), **arrays)
             _make_room()
 
 

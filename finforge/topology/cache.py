@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from finforge.support.cache import Cached, CacheEntry
+from finforge.support.cache import CacheEntry
 from finforge.topology.tasks import DuctTrial, OptimisedSection, OptimisedVolume, SectionTask, VolumeTask
 
 
@@ -13,13 +13,12 @@ from finforge.topology.tasks import DuctTrial, OptimisedSection, OptimisedVolume
 def cached_section(task: SectionTask) -> OptimisedSection:
     entry = CacheEntry("topology", task)
     if kept := entry.read():
-        figures = kept.figures
-        outlines = tuple(tuple(map(np.array, piece)) for piece in figures.pop("outlines"))
-        return OptimisedSection(outlines, tuple(figures.pop("history")), **figures)
+        outlines = tuple(tuple(map(np.array, piece)) for piece in kept.pop("outlines"))
+        return OptimisedSection(outlines, tuple(kept.pop("history")), **kept)
     from finforge.topology.section.search import search  # its solvers take half a second to import
 
     result = search(task)
-    entry.write(Cached(asdict(result), arrays={}))
+    entry.write(asdict(result))
     return result
 
 
@@ -27,14 +26,10 @@ def cached_section(task: SectionTask) -> OptimisedSection:
 def cached_volume(task: VolumeTask) -> OptimisedVolume:
     entry = CacheEntry("topology", task)
     if kept := entry.read():
-        figures = kept.figures
-        trials = tuple(DuctTrial(**trial) for trial in figures.pop("trials"))
-        history = tuple(figures.pop("history"))
-        return OptimisedVolume(distances=kept.arrays["distances"], history=history, trials=trials, **figures)
+        trials = tuple(DuctTrial(**trial) for trial in kept.pop("trials"))
+        return OptimisedVolume(history=tuple(kept.pop("history")), trials=trials, **kept)
     from finforge.topology.volume.optimise import optimise
 
     result = optimise(task)
-    figures = asdict(result)
-    distances = figures.pop("distances")
-    entry.write(Cached(figures, arrays={"distances": distances}))
+    entry.write(asdict(result))
     return result
