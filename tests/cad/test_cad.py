@@ -33,13 +33,12 @@ EVERY_STRUCTURE = [
 
 # A STEP's cost goes with its copies of one tile. These keep their tile, their ends and their seams, with fewer copies.
 FEWER_COPIES = {
-    "afsrm-bcc": {"envelope.length": 7.5},
-    "afsrm-diamond": {"envelope.length": 9.9},
-    "afsrm-gyroid": {"envelope.length": 13.5},
-    "afsrm-rhombi-octet": {"envelope.length": 13.5},
+    "afsrm-bcc": {"envelope.length": 7.5, "envelope.angle": 30, "structure.cells_around": 7},
+    "afsrm-diamond": {"envelope.length": 9.9, "envelope.angle": 24},
+    "afsrm-gyroid": {"envelope.length": 13.5, "envelope.angle": 24},
+    "afsrm-rhombi-octet": {"envelope.length": 13.5, "envelope.angle": 24},
     "passive-cubic": {"envelope.length": 9.2},
     "passive-cubic-plate": {"envelope.length": 18.4},
-    "heat-pipe-topology": {"envelope.kind": "sector", "envelope.angle": 120, "structure.count": 2},
     "propulsion-topology": {"envelope.kind": "sector", "envelope.angle": 33.75, "structure.count": 3},
 }
 

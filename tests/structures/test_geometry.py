@@ -22,8 +22,14 @@ def test_every_bundled_design_is_a_sound_stl(name, tmp_path):
     assert part.warnings == []
 
 
-@pytest.mark.parametrize("shape", ENVELOPES)
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("kind", "shape"),
+    [
+        pytest.param(kind, shape, marks=[pytest.mark.heavy] if (kind, shape) == ("topology", "ring") else [])
+        for kind in KINDS
+        for shape in ENVELOPES
+    ],
+)
 def test_every_structure_fills_every_envelope(kind, shape, tmp_path):
     part = ff.build(small(kind, shape))
     points, envelope = assert_sound(part, tmp_path / "part.stl").vertices, part.design.envelope

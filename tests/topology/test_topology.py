@@ -83,7 +83,12 @@ def assert_printable(part):
 
 @pytest.mark.parametrize(
     ("shape", "changes"),
-    [("sector", {}), ("ring", {"structure.thin_branches": "drop"}), ("plate", {"structure.model": "flow"})],
+    [
+        ("sector", {}),
+        ("sector", {"structure.thin_branches": "drop"}),
+        ("plate", {"structure.model": "flow"}),
+        pytest.param("ring", {"structure.thin_branches": "drop"}, marks=pytest.mark.heavy),
+    ],
 )
 def test_an_optimised_part_keeps_its_limits(shape, changes):
     assert_printable(ff.build(small("topology", shape).replace(changes)))
