@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 def as_trimesh(mesh: Mesh) -> "Trimesh":
     from trimesh import Trimesh
 
-    return Trimesh(mesh.vertices.astype(float), mesh.faces.copy(), process=False)  # it would merge close vertices
+    # Its processing would merge close vertices.
+    return Trimesh(mesh.vertices.astype(float), mesh.faces.copy(), metadata={"units": "mm"}, process=False)
 
 
 def write_with_trimesh(path: Path, mesh: Mesh) -> None:

@@ -51,7 +51,8 @@ def check(
         units_assumed = units is None and not names_its_units(path)
         return _inspect_contents(path.stem, read_file(path, units), process or Process(), units_assumed)
     if is_trimesh(subject):
-        return _inspect_contents("mesh", read_trimesh(subject, units), process or Process(), units is None)
+        units_assumed = not (units or getattr(subject, "units", None))
+        return _inspect_contents("mesh", read_trimesh(subject, units), process or Process(), units_assumed)
     if units not in (None, "mm"):
         raise bad_value("units", units, "designs and shapes are in millimetres; it is for STL, OBJ and PLY files")
     if isinstance(subject, Design | str | os.PathLike):

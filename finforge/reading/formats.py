@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -65,7 +66,13 @@ def is_trimesh(subject: object) -> bool:
     return "trimesh" in _libraries_of(subject)
 
 
-def read_trimesh(subject: object, units: str | None) -> Contents:
+def read_trimesh(subject: Any, units: str | None) -> Contents:
+    """In its own units, if it has any and none are given."""
+    if subject.units and not units:
+        try:
+            subject = subject.copy().convert_units("mm")
+        except ValueError:
+            raise bad_value("units", subject.units, "trimesh does not know this unit; give units") from None
     return _usable(Contents([Item(metal=meshes_of(subject, _millimetres_in(units)))]), "the trimesh")
 
 

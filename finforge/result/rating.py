@@ -107,6 +107,7 @@ _PARTS: dict[str, Any] = {
     "stator": StatorResult,
 }
 _PART_OF_KEY = {key.name: name for name, part in _PARTS.items() for key in fields(part)}
+_CODE_KEYS = ("warning_codes", "note_codes")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -160,6 +161,8 @@ class Rating:
         vars(self).update(derived)  # it is frozen
 
     def __getattr__(self, key: str) -> Any:
+        if key in _CODE_KEYS:
+            return as_record((*self.warnings, *self.notes))[key]
         if key not in _PART_OF_KEY:
             raise AttributeError(f"a rating has no key {key!r}", name=key, obj=self)
         part = getattr(self, _PART_OF_KEY[key])
@@ -168,7 +171,7 @@ class Rating:
         return getattr(part, key)
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *_PART_OF_KEY]
+        return [*super().__dir__(), *_PART_OF_KEY, *_CODE_KEYS]
 
     @property
     def is_tested(self) -> bool:

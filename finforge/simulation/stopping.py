@@ -3,6 +3,7 @@
 Each reading is averaged over the last blocks, by batch means (Law, Simulation Modeling and Analysis, 2015, section
 9.5): with four batches of standard deviation s, its error is t s / √4, with Student's t = 3.18. A run has converged
 when each error is within its tolerance, the energy balances, and the flow is not still decaying toward a steady state.
+A steady flow is held to a tenth of the tolerances. After ten flow-through times a run ends, as not converged.
 The window that best meets the tolerances is chosen, so the error is an underestimate, and not a 95% interval.
 """
 

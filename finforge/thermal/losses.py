@@ -9,7 +9,7 @@ import numpy as np
 from finforge.closures.ports import port_losses
 from finforge.fittings.flange import Flange
 from finforge.fittings.manifold import PortLayout
-from finforge.problem.forcing import FanCurve, Wind
+from finforge.problem.forcing import FanCurve, FixedFlow, Wind
 from finforge.problem.problem import Problem
 from finforge.rating.correlate import PRESSURE_IN_RESISTANCE
 from finforge.result.rating import AnyRating, PortsResult
@@ -72,7 +72,7 @@ def with_flange(rating: AnyRating, flange: Flange, problem: Problem) -> AnyRatin
 def _with_uncertain_loss(rating: AnyRating, pascals: float, problem: Problem) -> AnyRating:
     """For a loss that was estimated or left out. Under a fan or a pump, the flow is then uncertain too."""
     relative = pascals / rating.pressure_drop_Pa
-    in_resistance = PRESSURE_IN_RESISTANCE * relative if isinstance(problem.forcing, FanCurve) else 0.0
+    in_resistance = 0.0 if isinstance(problem.forcing, FixedFlow) else PRESSURE_IN_RESISTANCE * relative
     return rating.widened(resistance=in_resistance, pressure=relative)
 
 

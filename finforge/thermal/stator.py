@@ -1,6 +1,6 @@
 """A stator inside the heatsink as rated."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from finforge.design.envelope import Sector
@@ -70,7 +70,7 @@ def machine_of(design: Design, problem: Problem, rated: Callable[[float], Rating
     return Machine(stator, cooling, housing, outside, limit=limit, refinement=refinement)
 
 
-def _fit_warnings(design: Design) -> list[Notice]:
+def _fit_warnings(design: Design) -> Iterator[Notice]:
     assert design.stator
     overhang = (design.stator.length or 0) - design.envelope.length
     if design.ports and overhang > 0:
@@ -79,12 +79,7 @@ def _fit_warnings(design: Design) -> list[Notice]:
             "Their cooling is not modelled, so the stator is rated hotter than it will run; "
             f"envelope.length = {design.stator.length:g} would cool all of it, and can be rated"
         )
-        return [Notice("stator-under-headers", message)]
-    if design.stator.length and design.stator.length < _LEAST_COVER * design.envelope.length:
-        return [
-            Notice(
-                "short-stator",
-                "the stator is much shorter than the heatsink, and only the base is taken to spread its heat along it",
-            )
-        ]
-    return []
+        yield Notice("stator-under-headers", message)
+    elif design.stator.length and design.stator.length < _LEAST_COVER * design.envelope.length:
+        message = "the stator is much shorter than the heatsink, and only the base is taken to spread its heat along it"
+        yield Notice("short-stator", message)

@@ -46,6 +46,14 @@ def test_a_trimesh_is_checked_in_its_units_and_a_scene_in_its_places():
     assert not ff.check(scene).passed
 
 
+def test_a_trimesh_that_knows_its_units_is_read_in_them():
+    part = on_plate(ff.Straight(count=2, thickness=0.2))
+    in_inches = part.to_trimesh().convert_units("inches")
+    (wall,) = (finding for finding in ff.check(in_inches).findings if finding.kind == "thin_wall")
+    assert wall.size == approx(0.2, rel=0.02)
+    assert "units" not in kinds_of(ff.check(in_inches))
+
+
 def test_an_open_trimesh_does_not_pass():
     box = trimesh.creation.box((10, 10, 10))
     assert not ff.check(trimesh.Trimesh(box.vertices, box.faces[1:])).passed

@@ -145,6 +145,7 @@ def test_the_flat_keys_are_a_view_of_the_parts():
     rating = pickle.loads(pickle.dumps(ff.rate("afsrm-straight")))
     assert rating.pressure_drop_Pa == rating.flow.pressure_drop_Pa == rating.to_dict()["pressure_drop_Pa"] > 0
     assert (rating.still_air, rating.rayleigh, rating.to_dict()["rayleigh"]) == (None, None, None)
-    assert set(rating.to_dict()) - set(dir(rating)) == {"warning_codes", "note_codes"}
+    assert set(rating.to_dict()) <= set(dir(rating))
+    assert rating.note_codes == rating.to_dict()["note_codes"]
     with pytest.raises(AttributeError, match="pressure_drop"):
         _ = rating.pressure_drop

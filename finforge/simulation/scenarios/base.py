@@ -69,7 +69,7 @@ class Scenario(ABC):
     domain: Domain
     fluid: Fluid
     inflow: float
-    """mm/s along z, where the grid starts. A controller may change it."""
+    """The superficial velocity in mm/s along z, where the grid starts. A controller may change it."""
     flow_through_time: float
     """About the seconds that the fluid takes to pass the part."""
     scales: Scales

@@ -94,7 +94,7 @@ class Ducted(Scenario):
         return DuctBoundaries(grid)
 
     def controller(self, state: State) -> Controller:
-        return _DuctController(self, state)
+        return DuctController(self, state)
 
     def monitor(self, state: State) -> Monitor:
         return _DuctMonitor(self.domain, state)
@@ -134,7 +134,7 @@ class _DuctMonitor(DownstreamMonitor):
         }
 
 
-class _DuctController(Controller):
+class DuctController(Controller):
     """The flow follows the fan's curve, and a liquid's viscosity its temperature."""
 
     def __init__(self, scenario: Ducted, state: State) -> None:

@@ -40,7 +40,7 @@ _SMOOTH_WALLS = Notice(
 
 
 class ScaleAnalysis:
-    """Velocities are means over the open section, in m/s."""
+    """Velocities are interstitial: means over the open section, in m/s."""
 
     def __init__(self, core: Core, period: Domain) -> None:
         self._core, channel = core, period.channel
