@@ -17,6 +17,7 @@ from finforge.simulation.result import Simulation
 from finforge.solver.boundaries import Boundaries
 from finforge.solver.energy import FluidTemperature
 from finforge.solver.grid import Grid
+from finforge.structures.topology import Topology
 from finforge.support.units import MM
 
 
@@ -116,6 +117,8 @@ class Scenario(ABC):
 def thinnest_wall(core: Core) -> float:
     """mm: the mean wall, at its thinner end if it is graded."""
     mean, structure = core.mean_wall / MM, core.structure
+    if isinstance(structure, Topology) and structure.dimensions == 3:
+        return structure.min_wall / 2  # the radius of its struts, and of its blades' edges
     root, tip = getattr(structure, structure.wall_key), getattr(structure, f"tip_{structure.wall_key}", None)
     if root and tip:
         return mean * 2 * min(root, tip) / (root + tip)
