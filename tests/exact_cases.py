@@ -36,7 +36,7 @@ SKELETONS = {"gyroid": (0.00222, 0.332), "diamond": (0.00141, 0.333)}
 
 
 def scenario_of(design):
-    return set_up(pose(design, core_of(design)), "draft")
+    return set_up(pose(design, core_of(design)))
 
 
 def with_ideal_metal(scenario, spacing, **domain):

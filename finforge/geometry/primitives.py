@@ -126,6 +126,13 @@ class Pattern:
     stride: float | None
     solids: tuple[Primitive, ...]
     voids: tuple[Primitive, ...] = ()
+    repeat: float | None = None
+    """If it is drawn over the whole length and still repeats in z: after how far; 0 if its section never changes."""
+
+    @property
+    def period_along(self) -> float | None:
+        """Of the shape, however it is drawn."""
+        return self.stride or self.repeat
 
 
 @dataclass(frozen=True)

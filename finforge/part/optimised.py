@@ -32,7 +32,7 @@ class SectionShape:
         for loops in self.section.outlines:
             skins = (Skin(channel.stand(pitch / 2, loop[:, 0], loop[:, 1], ends)) for loop in loops)
             lofts.append(Loft(tuple(skins)))
-        return Pattern(pitch, None, tuple(lofts))
+        return Pattern(pitch, None, tuple(lofts), repeat=0.0)
 
     def warnings(self, channel: Channel) -> list[Notice]:
         straight = self.section.straight_resistance

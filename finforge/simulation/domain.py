@@ -6,6 +6,7 @@ import numpy as np
 
 from finforge.geometry.channel import Array, Channel, Directions
 from finforge.geometry.primitives import Blueprint
+from finforge.geometry.triangles import Mesh
 from finforge.mesh.body import build_body
 from finforge.mesh.unrolling import unrolled
 from finforge.problem.problem import HeatLoad, Problem
@@ -72,6 +73,14 @@ def one_period(problem: Problem) -> Domain:
         conductivities=core.conductivities,
         local_loads=loads if all(spans_the_width(load, channel) for load in loads) else (),
     )
+
+
+def stretch_of(period: Domain, start: float, length: float) -> Domain:
+    """So much of one period along the flow, moved to start at z = 0. It has no local loads."""
+    channel = replace(period.channel, length=length)
+    mesh = build_body(Blueprint(period.channel, period.part.pattern)).against_air()
+    moved = Mesh(channel.shift(mesh.vertices, across=0, along=-start), mesh.faces)
+    return replace(period, channel=channel, triangles=unrolled(moved, channel), local_loads=())
 
 
 def is_out_of_reach(period: Domain) -> bool:

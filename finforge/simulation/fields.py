@@ -37,6 +37,8 @@ class Fields:
     """°C if the heat is known."""
     rising: int | None = None
     """In still air, the axis along which it rises. On a ring, u starts at the bottom."""
+    repeats_along: bool = False
+    """Whether it is one periodic cell, which the part repeats along the flow too."""
 
     @property
     def centres(self) -> tuple[Array, ...]:
@@ -96,6 +98,8 @@ class Fields:
         nearest = distance_transform_edt(np.isnan(self.metal_temperature), return_distances=False, return_indices=True)
         places = local.T.copy()
         places[ACROSS] %= self.channel.width * (1 + 1e-6)
+        if self.repeats_along:
+            places[ALONG] %= self.channel.length
         cells = tuple(np.searchsorted(self.faces[axis][1:-1], places[axis]) for axis in AXES)
         return self.metal_temperature[tuple(index[cells] for index in nearest)]
 

@@ -4,6 +4,7 @@ So a lattice gets cubes, pins get cells that are tall at mid height, and straigh
 """
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -75,7 +76,7 @@ def metal_grid(domain: Domain, fluid: Grid) -> Grid:
 
     base = -layers(channel.base, fluid.widths[UP][0])[::-1]
     shroud = channel.height + layers(channel.shroud, fluid.widths[UP][-1]) if channel.shroud else np.zeros(0)
-    return Grid((across, np.concatenate([base, up, shroud]), along), fluid.curvature, fluid.middle)
+    return replace(fluid, faces=(across, np.concatenate([base, up, shroud]), along))
 
 
 def sampling_planes(domain: Domain, grid: Grid) -> tuple[Array, ...]:
@@ -88,9 +89,10 @@ def sampling_planes(domain: Domain, grid: Grid) -> tuple[Array, ...]:
         up[tips] -= clear
     if grid.faces[UP][-1] > channel.top + clear:
         up[np.abs(up - channel.top).argmin()] += clear
-    along[along <= 0] -= clear
-    along[along >= channel.length] += clear
-    along[0] = min(along[0], -clear)  # nothing passes a mirror
+    if not grid.repeats_along:
+        along[along <= 0] -= clear
+        along[along >= channel.length] += clear
+        along[0] = min(along[0], -clear)  # nothing passes a mirror
     if domain.has_edges:
         across[across <= 0] -= clear
         across[across >= channel.width] += clear

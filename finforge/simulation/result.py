@@ -17,9 +17,12 @@ class Simulation(Rating):
     energy_imbalance: float
     cells: int
     steady: bool
+    cell_friction_factor: float | None = None
+    cell_nusselt: float | None = None
+    """Of developed flow, where a periodic cell stood for the length."""
     fields: Fields | None = field(default=None, repr=False, compare=False)
 
-    untested_uncertainty = 0.5  # a plain duct at Re 10,000 comes out 31% low in Nu
+    untested_uncertainty = 0.5  # with no turbulence model, a plain duct at Re 10,000 comes out 31% low in Nu
 
     def export_fields(self, path: str | os.PathLike[str]) -> Path:
         """Write the velocity, pressure and temperature in each cell, as a .vts file for ParaView."""

@@ -1,80 +1,92 @@
-"""Grid sequencing: a scenario on ever finer grids, each started from the one before. Each quality is cached."""
+"""Grid sequencing: a scenario on ever finer grids, each started from the one before.
+
+Each grid's result is cached, and so is a run in progress. A finer quality therefore starts where a coarser one ended,
+and an interrupted one resumes.
+"""
 
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass
 
-from finforge.simulation.extrapolation import Integrals, Mean, Solution
-from finforge.simulation.fields import ARRAYS, Fields
+from finforge.simulation.extrapolation import Integrals, Solution
+from finforge.simulation.fields import Fields
 from finforge.simulation.run import DivergedError, Run
 from finforge.simulation.scenarios.base import Scenario
-from finforge.simulation.setup import QUALITIES, SECONDS_A_CELL_STEP, cost_of, grid_sequence
+from finforge.simulation.setup import SECONDS_A_CELL_STEP, coarseness_of, cost_of, grid_count
+from finforge.simulation.snapshot import Snapshot
 from finforge.solver.compiling import ThreadChoice, on_threads
 from finforge.support import progress
 from finforge.support.cache import CacheEntry
 
 _CELLS_A_THREAD = 12_000  # with fewer, a thread spends its time waiting for the others
+_SECONDS_A_CHECKPOINT = 20
 
 
-def is_cached(scenario: Scenario, quality: str) -> bool:
-    return _entry(scenario, quality).path.exists()
+@dataclass(frozen=True, kw_only=True)
+class _Level:
+    """One grid, as far as it has been solved. It has no results while its run is in progress."""
+
+    snapshot: Snapshot
+    integrals: Integrals | None = None
+    fields: Fields | None = None
 
 
 def solution_of(scenario: Scenario, quality: str) -> Solution:
+    return scenario.solution(_on_grids, grid_count(quality))
+
+
+def _on_grids(scenario: Scenario, count: int) -> Solution:
     """If a grid diverges, all are solved again with more dissipation, so that they compare.
 
-    That solution stands for this quality alone. A coarser one keeps the undamped result that it would have on its own.
+    Those are cached apart, so a coarser quality keeps the undamped result that it would have on its own.
     """
-    if cached := _entry(scenario, quality).read():
-        return _from_cache(cached, scenario)
-    try:
-        for reached, solution in _solutions(scenario, quality, damped=False):
-            _entry(scenario, reached).write(_for_cache(solution))
-    except DivergedError:
-        progress.report("simulating: the flow diverged, so it starts again with more damping")
-        *_, (_, solution) = _solutions(scenario, quality, damped=True)
-        _entry(scenario, quality).write(_for_cache(solution))
-    return solution
+    if not _entry(scenario, count - 1, damped=True).path.exists():
+        try:
+            return _solve_levels(scenario, count, damped=False)
+        except DivergedError:
+            progress.report("simulating: the flow diverged, so it starts again with more damping")
+    return _solve_levels(scenario, count, damped=True)
 
 
-def _solutions(scenario: Scenario, quality: str, damped: bool) -> Iterator[tuple[str, Solution]]:
-    """Each quality up to this one, as it is reached."""
-    sequence = grid_sequence(quality)
-    clock = _Clock([cost_of(scenario, coarseness).work for coarseness in sequence])
-    run, levels = None, []
-    for level, coarseness in enumerate(sequence):
-        grid = scenario.grid(coarseness)
-        title = f"grid {level + 1} of {len(sequence)}, {grid.cells:,} cells"
-        progress.report(f"simulating: laying out {title}{clock.left(level, 0)}")
-        with on_threads(1 + grid.cells // _CELLS_A_THREAD):
-            run = Run(scenario, grid, run, damped)
-            levels.append(run.converge(clock.teller(level, title, run)))
-        if level > 0:
-            fields = scenario.shown(run.fields())
-            yield QUALITIES[level - 1], Solution(levels=tuple(levels), fields=fields, damped=damped)
+def _solve_levels(scenario: Scenario, count: int, damped: bool) -> Solution:
+    clock = _Clock([cost_of(scenario, coarseness_of(number)).work for number in range(count)])
+    level, results = None, []
+    for number in range(count):
+        entry = _entry(scenario, number, damped)
+        coarser, level = level, entry.read_object()
+        if not (level and level.integrals):
+            title = f"{scenario.title}grid {number + 1} of {count}"
+            start = level or coarser
+            level = _solve_level(scenario, number, start and start.snapshot, damped, clock, title)
+            entry.write_object(level)
+        results.append(level.integrals)
+    assert level
+    return Solution(levels=tuple(results), fields=level.fields, damped=damped)
 
 
-def _entry(scenario: Scenario, quality: str) -> CacheEntry:
-    return CacheEntry("simulation", scenario, quality)
+def _solve_level(
+    scenario: Scenario, number: int, start: Snapshot | None, damped: bool, clock: "_Clock", title: str
+) -> _Level:
+    grid = scenario.grid(coarseness_of(number))
+    title = f"{title}, {grid.cells:,} cells"
+    progress.report(f"simulating: laying out {title}{clock.left(number, 0)}")
+    with on_threads(1 + grid.cells // _CELLS_A_THREAD):
+        run = Run(scenario, grid, start, damped)
+        tell, last_saved = clock.teller(number, title, run), time.monotonic()
+
+        def on_block() -> None:
+            nonlocal last_saved
+            if time.monotonic() - last_saved > _SECONDS_A_CHECKPOINT:
+                _entry(scenario, number, damped).write_object(_Level(snapshot=run.snapshot()))
+                last_saved = time.monotonic()
+            tell()
+
+        integrals = run.converge(on_block)
+    return _Level(snapshot=run.snapshot(), integrals=integrals, fields=scenario.shown(run.fields()))
 
 
-def _for_cache(solution: Solution) -> dict[str, Any]:
-    arrays = {name: getattr(solution.fields, name) for name in ARRAYS}
-    figures = {"levels": list(map(asdict, solution.levels)), "damped": solution.damped}
-    return {**figures, **arrays, **dict(zip("uhz", solution.fields.faces, strict=True))}
-
-
-def _from_cache(cached: dict[str, Any], scenario: Scenario) -> Solution:
-    for level in cached["levels"]:  # JSON has made lists of the tuples
-        level["resistance"], level["load_rises"] = Mean(*level["resistance"]), tuple(level["load_rises"])
-        level["monitored"] = {name: Mean(*mean) for name, mean in level["monitored"].items()}
-    arrays = {name: cached[name] for name in ARRAYS}
-    return Solution(
-        levels=tuple(Integrals(**level) for level in cached["levels"]),
-        fields=Fields(channel=scenario.domain.channel, faces=tuple(cached[axis] for axis in "uhz"), **arrays),
-        damped=cached["damped"],
-    )
+def _entry(scenario: Scenario, number: int, damped: bool) -> CacheEntry:
+    return CacheEntry("grid", scenario, number, damped)
 
 
 class _Clock:
@@ -100,12 +112,12 @@ class _Clock:
         def tell() -> None:
             marks.append((time.monotonic(), run.steps * run.state.grid.cells))
             (start, first), (now, done) = marks[0], marks[-1]
-            if now > start:
+            if len(marks) > 1 and done > marks[-2][1]:  # a frozen flow takes no steps
                 self._speed = (done - first) / (now - start)
                 before, done_before = marks[-2]
                 choice.note((now - before) / (done - done_before))
             progress.report(
-                f"simulating: {title}, {run.rule.flow_throughs:.1f} flow-through times{self.left(level, done)}"
+                f"simulating: {title}, {run.history.flow_throughs:.1f} flow-through times{self.left(level, done)}"
             )
 
         return tell

@@ -1,6 +1,6 @@
 """Case set-up: a problem's scenario, the truest domain that can be afforded, the grid spacing, and the cost.
 
-Every quality solves the same sequence of grids, each started from the one before, and stops at its own level.
+None of this depends on the quality. Each solves the same domain on the same sequence of grids, and stops at its own.
 """
 
 import math
@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from finforge.problem.problem import Problem
 from finforge.simulation.domain import one_period
 from finforge.simulation.extrapolation import REFINEMENT
-from finforge.simulation.scenarios import scenario_for
+from finforge.simulation.scenarios import scenarios_for
 from finforge.simulation.scenarios.base import Scales, Scenario
 from finforge.solver.compiling import threads
 from finforge.solver.kernels import COURANT
@@ -27,7 +27,8 @@ _FEWEST_IN_A_DIAMETER = 9
 # allows.
 _CHEAP, _COSTLY, _MOST_REFINING = 4e8, 1.5e10, 2.0
 _MOST_CELLS = 2.5e6
-_FLOW_THROUGHS = 2.5  # that a grid takes to converge, typically
+_SLACK = 2.0  # a whole length may cost this many budgets before a periodic cell stands for it
+_THINNEST_LAYER = 1.85  # cells larger than this many boundary layers do not resolve them
 _BYTES_A_CELL, _BYTES_A_LOAD = 330, 90
 SECONDS_A_CELL_STEP = 3.5e-8  # on one core
 _LOAD_COST = 0.3  # of a step, for a second load
@@ -47,13 +48,24 @@ class Cost:
         return self.work * SECONDS_A_CELL_STEP / cores**0.8
 
 
-def set_up(problem: Problem, quality: str) -> Scenario:
-    scenario = scenario_for(problem).of(problem, one_period(problem))
-    for domain in scenario.domains(problem):
-        scenario = replace(scenario, domain=domain, spacing=_wanted_spacing(scenario.scales))
-        if _is_affordable(scenario, quality):
-            break
-    return _within_budget(scenario)
+def set_up(problem: Problem) -> Scenario:
+    """The first of the problem's scenarios that resolves its flow, or else the last."""
+    period = one_period(problem)
+    for kind in scenarios_for(problem):
+        if kind.suits(problem, period):
+            scenario = _on_a_grid(kind.of(problem, period), problem)
+            if scenario.holds_eddies and not has_thin_layers(scenario, "normal") and _is_affordable(scenario, _SLACK):
+                break
+    return scenario
+
+
+def has_thin_layers(scenario: Scenario, quality: str) -> bool:
+    """Whether the boundary layers are thinner than the finest grid resolves."""
+    return finest_spacing(scenario, quality) > _THINNEST_LAYER * scenario.scales.boundary_layer
+
+
+def finest_spacing(scenario: Scenario, quality: str) -> float:
+    return scenario.spacing * coarseness_of(grid_count(quality) - 1)
 
 
 def require_quality(quality: str) -> str:
@@ -62,9 +74,21 @@ def require_quality(quality: str) -> str:
     return quality
 
 
-def grid_sequence(quality: str) -> list[float]:
-    """The coarseness of each grid that a quality solves."""
-    return [REFINEMENT ** (2 - level) for level in range(QUALITIES.index(quality) + 2)]
+def grid_count(quality: str) -> int:
+    return QUALITIES.index(quality) + 2
+
+
+def coarseness_of(level: int) -> float:
+    """Of each grid from the first. The third is that of normal quality."""
+    return REFINEMENT ** (2 - level)
+
+
+def _on_a_grid(scenario: Scenario, problem: Problem) -> Scenario:
+    for domain in scenario.domains(problem):
+        scenario = replace(scenario, domain=domain, spacing=_wanted_spacing(scenario.scales))
+        if _is_affordable(scenario):
+            break
+    return _within_budget(scenario)
 
 
 def _wanted_spacing(scales: Scales) -> float:
@@ -82,18 +106,17 @@ def _within_budget(scenario: Scenario) -> Scenario:
     return replace(scenario, spacing=min(scenario.spacing * excess, coarsest))
 
 
-def _is_affordable(scenario: Scenario, quality: str) -> bool:
-    """Whether its finest grid is within the budget of normal quality, or at fine, within that of fine."""
-    cost = cost_of(scenario, min(grid_sequence(quality)))
-    allowance = REFINEMENT ** max(QUALITIES.index(quality) - 1, 0)
-    return cost.work <= _COSTLY * allowance**4 and cost.cells <= _MOST_CELLS * allowance**3
+def _is_affordable(scenario: Scenario, slack: float = 1.0) -> bool:
+    """At normal quality."""
+    cost = cost_of(scenario, 1.0)
+    return cost.work <= slack * _COSTLY and cost.cells <= slack * _MOST_CELLS
 
 
 def cost_of(scenario: Scenario, coarseness: float) -> Cost:
     grid, fluid = scenario.grid(coarseness), scenario.fluid
     diffusivity = max(fluid.kinematic_viscosity, fluid.diffusivity) / MM**2
     by_diffusion = 3 * diffusivity * scenario.flow_through_time / (coarseness * scenario.spacing) ** 2
-    steps = _FLOW_THROUGHS * (scenario.cells_crossed(grid, coarseness) + by_diffusion) / float(COURANT)
+    steps = scenario.usual_flow_throughs * (scenario.cells_crossed(grid, coarseness) + by_diffusion) / float(COURANT)
     more_loads = 1 if scenario.domain.local_loads else 0
     return Cost(
         cells=grid.cells,
@@ -103,7 +126,7 @@ def cost_of(scenario: Scenario, coarseness: float) -> Cost:
 
 
 def refuse_oversize(problem: Problem, scenario: Scenario, quality: str) -> None:
-    cost = cost_of(scenario, min(grid_sequence(quality)))
+    cost = cost_of(scenario, coarseness_of(grid_count(quality) - 1))
     if cost.memory > _MEMORY_FRACTION * memory_limit():
         need = f"{cost.memory / 1e9:,.1f} GB, and {memory_limit() / 1e9:.1f} can be had here"
     elif cost.seconds(threads()) > _LONGEST:

@@ -4,22 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from finforge.problem.problem import Problem
-from finforge.simulation.domain import lacks_loads
 from finforge.simulation.extrapolation import Solution
 from finforge.simulation.result import Simulation
 from finforge.simulation.scenarios.base import Scenario
 from finforge.simulation.sequence import solution_of
-from finforge.simulation.setup import QUALITIES, grid_sequence
+from finforge.simulation.setup import QUALITIES, finest_spacing, has_thin_layers
 from finforge.simulation.stopping import MOST_FLOW_THROUGHS
 from finforge.support.notices import Notice
 
 _MODEL = "three-dimensional flow and conjugate heat, on smooth walls"
 _SOURCE = "finforge's finite-volume solver (docs/simulation.md)"
-_COARSE_LAYER = 1.85  # cells larger than this many boundary layers do not resolve them
 _WIDE_UNCERTAINTY = 0.1
-_TURBULENT = 2300
+_TELLING_MISS = 0.05  # of the wetted area
 # Assumed relative uncertainties, for what the grids' agreement cannot show.
-_UNRESOLVED_LAYERS, _DAMPING, _SOURCES_FROM_ONE_PERIOD = 0.2, 0.1, 0.1
+_UNRESOLVED_LAYERS, _DAMPING = 0.2, 0.1
 
 
 def solve(problem: Problem, scenario: Scenario, quality: str) -> Simulation:
@@ -41,37 +39,33 @@ def solve(problem: Problem, scenario: Scenario, quality: str) -> Simulation:
         fields=scenario.domain.symmetry.unfold(solution.fields),
     )
     simulation = _with_relative_fields(scenario.report(simulation, problem, solution), solution)
-    is_unresolved = bool(simulation.flow) and _layers_unresolved(scenario, quality)
+    is_unresolved = bool(simulation.flow) and _layers_unresolved(scenario, simulation.reynolds, quality)
     if is_unresolved:
         simulation = simulation.widened(resistance=_UNRESOLVED_LAYERS, pressure=_UNRESOLVED_LAYERS)
     if solution.damped:
         simulation = simulation.widened(resistance=_DAMPING, pressure=_DAMPING)
-    if lacks_loads(problem, scenario.domain):
-        message = (
-            "the whole part is too large to solve, so the sources are rated from one period's result, as in `rate`"
-        )
-        simulation = simulation.widened(resistance=_SOURCES_FROM_ONE_PERIOD).warned(Notice("estimated", message))
     if results.resistance.error > _WIDE_UNCERTAINTY and not is_unresolved:
         off = f"the resistance may be off by {results.resistance.error:.0%}"
-        message = f"the last two grids disagree: {off}; use {_finer(scenario, quality)}"
+        message = f"the grids disagree: {off}; use {_finer(scenario, quality)}"
         simulation = simulation.warned(Notice("coarse-grid", message))
-    return simulation.warned(*reynolds_warnings(scenario, simulation.reynolds, quality), *_run_warnings(solution))
+    if results.missed_walls > _TELLING_MISS:
+        message = (
+            f"{results.missed_walls:.0%} of the wetted area is on walls or in gaps that are thinner than the cells, "
+            f"which the flow does not see; use {_finer(scenario, quality)}"
+        )
+        simulation = simulation.warned(Notice("coarse-grid", message))
+    simulation = simulation.widened(resistance=results.missed_walls, pressure=results.missed_walls)
+    return simulation.warned(*layer_warnings(scenario, simulation.reynolds, quality), *_run_warnings(solution))
 
 
-def reynolds_warnings(scenario: Scenario, reynolds: float | None, quality: str) -> Iterator[Notice]:
+def layer_warnings(scenario: Scenario, reynolds: float | None, quality: str) -> Iterator[Notice]:
     """These need only the Reynolds number, so an estimate of that tells them before the solve."""
-    if reynolds and _layers_unresolved(scenario, quality):
-        cell, layer = _finest_cell(scenario, quality), scenario.scales.boundary_layer
+    if reynolds and _layers_unresolved(scenario, reynolds, quality):
+        cell, layer = finest_spacing(scenario, quality), scenario.scales.boundary_layer
         yield Notice(
             "coarse-grid",
             f"at Re = {reynolds:.0f} the boundary layers ({layer:.2g} mm) are thinner than the grid resolves "
             f"({cell:.2g} mm), so the result may be further off than stated; use {_finer(scenario, quality)}",
-        )
-    if reynolds and reynolds > _TURBULENT:
-        yield Notice(
-            "no-turbulence-model",
-            f"Re is {reynolds:.0f}, and there is no turbulence model: eddies smaller than the cells are left out, "
-            "so the real part may cool better and take more pressure",
         )
 
 
@@ -98,12 +92,8 @@ def _run_warnings(solution: Solution) -> Iterator[Notice]:
         yield Notice("damped", message)
 
 
-def _finest_cell(scenario: Scenario, quality: str) -> float:
-    return scenario.spacing * min(grid_sequence(quality))
-
-
-def _layers_unresolved(scenario: Scenario, quality: str) -> bool:
-    return _finest_cell(scenario, quality) > _COARSE_LAYER * scenario.scales.boundary_layer
+def _layers_unresolved(scenario: Scenario, reynolds: float, quality: str) -> bool:
+    return has_thin_layers(scenario, quality)
 
 
 def _finer(scenario: Scenario, quality: str) -> str:

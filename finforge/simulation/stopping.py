@@ -1,39 +1,33 @@
 """The stopping rule (convergence criterion) of a run, whose flow may never be steady.
 
-Each reading is averaged over the last blocks, by batch means (Law, Simulation Modeling and Analysis, 2015, section
-9.5): with four batches of standard deviation s, its error is t s / √4, with Student's t = 3.18. A run has converged
-when each error is within its tolerance, the energy balances, and the flow is not still decaying toward a steady state.
-A steady flow is held to a tenth of the tolerances. After ten flow-through times a run ends, as not converged.
-The window that best meets the tolerances is chosen, so the error is an underestimate, and not a 95% interval.
+In an unsteady flow the first third of the readings is discarded, and `averaging` gives the mean of the rest and its
+error. A steady flow's readings are taken to approach their limit geometrically (Ferziger and Perić, Computational
+Methods for Fluid Dynamics, 2002, section 5.7). If d₁ and then d₂ are the last two changes, and λ = |d₂ / d₁|,
+
+    error = |d₂| max(1, λ / (1 − λ)),  with λ at most 0.9
+
+A run has converged when each error is within its tolerance, the energy balances, and the flow is not still decaying
+toward a steady state. A steady flow is held to a fifth of the tolerances. After ten flow-through times a run ends anyway.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from finforge.geometry.channel import Array
+from finforge.simulation.averaging import error_of_mean
 
 BLOCKS_A_FLOW_THROUGH = 12
 """The metal and the controller are brought up to date, and the readings taken, once a block."""
 MOST_FLOW_THROUGHS = 10
-_BATCHES, _STUDENT = 4, 3.18
-_MOST_KEPT = 0.75  # of a history: its start is always discarded
-_SHORTEST_STEADY, _SHORTEST_UNSTEADY = 8, 12  # blocks in a mean
-_IMBALANCE = 0.008
+_DISCARDED = 1 / 3
+_FEWEST_SAMPLES = 12
+_BLOCKS_A_CHANGE, _SLOWEST_DECAY = 3, 0.9
 _STEADY = 0.003  # the relative change of the velocity in a block
-_STEADY_TIGHTENING = 0.1  # a steady reading that still creeps has further to go than its last blocks show
+_STEADY_TIGHTENING = 0.2
 _DECAY = 0.85  # if the velocity's change shrinks to this in half a flow-through time, the flow is becoming steady
-_FLOW_THROUGHS_TO_RECOVER = 2  # from the interpolation onto a new grid
-
-
-@dataclass(frozen=True)
-class Window:
-    """The last samples of a history."""
-
-    means: Array
-    errors: Array
-    """Relative. They take in drift, since the batches of a drifting reading differ."""
+_FLOW_THROUGHS_TO_RECOVER = 3  # from the interpolation onto a new grid
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,62 +35,86 @@ class Verdict:
     converged: bool
     means: dict[str, float]
     errors: dict[str, float]
+    """Relative."""
     imbalance: float
 
 
-class StoppingRule:
-    def __init__(self, tolerances: Mapping[str, float], balances: Sequence[tuple[str, str]], was_steady: bool) -> None:
-        """`balances` are pairs of readings, of heat in and out. `was_steady` is of the flow on a coarser grid."""
-        self._tolerances, self._balances, self._was_steady = tolerances, balances, was_steady
-        self._history: list[list[float]] = []
-        self._changes: list[float] = []
+@dataclass(kw_only=True)
+class History:
+    was_steady: bool = False
+    """Of the flow on the coarser grid."""
+    readings: list[dict[str, float]] = field(default_factory=list)
+    velocity_changes: list[float] = field(default_factory=list)
+    """One of each for every block."""
 
     @property
     def flow_throughs(self) -> float:
-        return len(self._history) / BLOCKS_A_FLOW_THROUGH
+        return len(self.readings) / BLOCKS_A_FLOW_THROUGH
 
     @property
     def is_steady(self) -> bool:
-        return self._changes[-1] < _STEADY
+        return bool(self.velocity_changes) and self.velocity_changes[-1] < _STEADY
 
-    def note(self, readings: Mapping[str, float], velocity_change: float) -> None:
-        self._history.append([readings[name] for name in self._tolerances])
-        self._changes.append(velocity_change)
+    @property
+    def is_expected_steady(self) -> bool:
+        """Steady now, or on the coarser grid and still within what an unsteady flow would discard."""
+        return self.is_steady or (self.was_steady and self.flow_throughs < _DISCARDED * _FLOW_THROUGHS_TO_RECOVER)
 
-    def verdict(self) -> Verdict | None:
-        """None while the run should go on."""
-        shortest, allowed = _SHORTEST_UNSTEADY, np.array(list(self._tolerances.values()))
-        if self.is_steady:
-            shortest, allowed = _SHORTEST_STEADY, _STEADY_TIGHTENING * allowed
-        window = best_window(np.array(self._history), shortest, allowed)
-        if window is None:
-            return None
-        means = dict(zip(self._tolerances, window.means.tolist(), strict=True))
-        errors = dict(zip(self._tolerances, window.errors.tolist(), strict=True))
-        imbalance = max(abs(means[leaving] / means[entering] - 1) for entering, leaving in self._balances)
-        converged = bool((window.errors < allowed).all()) and imbalance < _IMBALANCE
-        if (converged and not self._is_decaying()) or self.flow_throughs >= MOST_FLOW_THROUGHS:
-            return Verdict(converged=converged, means=means, errors=errors, imbalance=imbalance)
-        return None
-
-    def _is_decaying(self) -> bool:
+    @property
+    def is_decaying(self) -> bool:
         """Whether the flow still swings only from its start. Its means then drift, however well they agree."""
         if self.is_steady:
             return False
-        if self._was_steady and self.flow_throughs < _FLOW_THROUGHS_TO_RECOVER:
+        if self.was_steady and self.flow_throughs < _FLOW_THROUGHS_TO_RECOVER:
             return True
         half = BLOCKS_A_FLOW_THROUGH // 2
-        earlier, later = self._changes[-2 * half : -half], self._changes[-half:]
+        earlier, later = self.velocity_changes[-2 * half : -half], self.velocity_changes[-half:]
         return sum(later) < _DECAY * sum(earlier)
 
+    def estimate(self, name: str) -> tuple[float, float]:
+        """A reading and its relative error, which is infinite while the history is too short to tell."""
+        series = np.array([readings[name] for readings in self.readings])
+        value, error = _steady_estimate(series) if self.is_steady else _unsteady_estimate(series)
+        return value, error / abs(value) if value else error
 
-def best_window(history: Array, shortest: int, tolerances: Array) -> Window | None:
-    """The one, of `shortest` samples or more, that best meets the tolerances. `history` is (samples, readings)."""
-    windows = []
-    for length in range(shortest, int(_MOST_KEPT * len(history)) + 1, _BATCHES):
-        batches = history[-length:].reshape(_BATCHES, length // _BATCHES, -1).mean(axis=1)
-        means = batches.mean(axis=0)
-        spread = _STUDENT * batches.std(axis=0, ddof=1) / np.sqrt(_BATCHES)
-        errors = np.divide(spread, np.abs(means), out=np.zeros_like(spread), where=means != 0)
-        windows.append(Window(means, errors))
-    return min(windows, key=lambda window: float((window.errors / tolerances).max()), default=None)
+
+@dataclass(frozen=True, kw_only=True)
+class StoppingRule:
+    tolerances: Mapping[str, float]
+    balances: Sequence[tuple[str, str]]
+    """Pairs of readings, of heat in and out."""
+    imbalance: float
+    """The most by which those may differ."""
+
+    def is_met(self, history: History, name: str) -> bool:
+        tightening = _STEADY_TIGHTENING if history.is_steady else 1
+        return history.estimate(name)[1] < tightening * self.tolerances[name]
+
+    def verdict(self, history: History) -> Verdict | None:
+        """None while the run should go on."""
+        is_accurate = all(self.is_met(history, name) for name in self.tolerances)
+        is_out_of_time = history.flow_throughs >= MOST_FLOW_THROUGHS
+        if not (is_accurate or is_out_of_time):
+            return None
+        means, errors = {}, {}
+        for name in self.tolerances:
+            means[name], errors[name] = history.estimate(name)
+        imbalance = max(abs(means[leaving] / means[entering] - 1) for entering, leaving in self.balances)
+        converged = is_accurate and imbalance < self.imbalance
+        if (converged and not history.is_decaying) or is_out_of_time:
+            return Verdict(converged=converged, means=means, errors=errors, imbalance=imbalance)
+        return None
+
+
+def _steady_estimate(series: Array) -> tuple[float, float]:
+    if len(series) <= 2 * _BLOCKS_A_CHANGE:
+        return float(series[-1]), np.inf
+    earlier = np.ptp(series[-2 * _BLOCKS_A_CHANGE - 1 : -_BLOCKS_A_CHANGE])
+    later = np.ptp(series[-_BLOCKS_A_CHANGE - 1 :])
+    decay = min(later / earlier, _SLOWEST_DECAY) if earlier else _SLOWEST_DECAY
+    return float(series[-1]), float(later * max(1, decay / (1 - decay)))
+
+
+def _unsteady_estimate(series: Array) -> tuple[float, float]:
+    kept = series[int(_DISCARDED * len(series)) :]
+    return float(kept.mean()), error_of_mean(kept) if len(kept) >= _FEWEST_SAMPLES else np.inf

@@ -2,5 +2,6 @@
 
 `grid` is the staggered grid, `walls` the immersed boundary, `flow` the momentum equation between its `boundaries`,
 `poisson` the pressure, `energy` the fluid's temperature and `conduction` the metal's. `kernels` discretises
-advection and diffusion, which numba compiles once. `operators` and `linear` serve the implicit solves.
+advection and diffusion, which numba compiles once. `turbulence` and `wall_laws` model the eddies that the
+grid does not hold. `steady_heat`, `operators` and `linear` serve the implicit solves.
 """

@@ -49,6 +49,25 @@ class DuctBoundaries:
         self._grid.wrap(velocity)
 
 
+class PeriodicBoundaries:
+    """Periodic across and along, with no-slip walls below and above. `FlowField` holds the flow at its mean."""
+
+    open_axes: tuple[int, ...] = ()
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+
+    def advance(self, predicted: Array, velocity: Array, pressure: Array, dt: float) -> None:
+        """No face is open."""
+
+    def constrain(self, predicted: Array, inflow: float) -> None:
+        predicted[ACROSS, _PAST] = predicted[ACROSS, _FIRST]
+        predicted[ALONG, ..., _PAST] = predicted[ALONG, ..., _FIRST]
+
+    def close(self, velocity: Array, predicted: Array, potential: Array) -> None:
+        self._grid.wrap(velocity)
+
+
 class FarField:
     """Open air. The far end of each axis is open, unless it is periodic or goes round a ring.
 

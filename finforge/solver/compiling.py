@@ -20,6 +20,12 @@ parallel = cached_njit(parallel=True, **_OPTIONS)
 inlined = cached_njit(forceinline=True, **_OPTIONS)
 
 
+@inlined
+def at(field: np.ndarray, index: int) -> float:
+    """The index is unsigned, because a loop that might wrap a negative index round is not vectorised."""
+    return field[numba.uint64(index)]
+
+
 def single(value: float) -> float:
     """A kernel's constant. One in double precision would double the width of every sum that it enters."""
     return cast(float, np.float32(value))

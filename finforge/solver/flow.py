@@ -1,9 +1,11 @@
-"""The incompressible Navier–Stokes equations, round an immersed boundary, with no turbulence model:
+"""The incompressible Navier–Stokes equations, round an immersed boundary:
 
-    ∂u/∂t + (u · ∇) u = −∇p + ∇ · (ν ∇u) + b T − ν D u,    ∇ · u = 0
+    ∂u/∂t + (u · ∇) u = −∇p + ∇ · ((ν + ν_t) ∇u) + b T + G e_z − ν D u,    ∇ · u = 0
 
-p is the pressure over the density, and b T the Boussinesq buoyancy. D is the wall treatment: it is huge at a node in
-the metal (volume penalisation), and beside a wall it moves the no-slip condition to the wall's true distance.
+p is the pressure over the density, b T the Boussinesq buoyancy, and ν_t the eddy viscosity of `turbulence`. D is the
+wall treatment: it is huge at a node in the metal (volume penalisation), and beside a wall it moves the no-slip condition
+to the wall's true distance. On a grid that repeats along the flow, G is the mean pressure gradient that holds the flow
+rate (Patankar, Liu and Sparrow 1977, J. Heat Transfer 99, 180).
 
 Each step predicts the velocity and then projects it: Chorin's method in its incremental form (Guermond, Minev and Shen
 2006, Comput. Methods Appl. Mech. Eng. 195, 6011). The projection ignores the metal, which lets `poisson` be direct; a
@@ -20,7 +22,9 @@ from finforge.solver.poisson import Poisson
 from finforge.solver.walls import find_walls
 
 _SOLID_DRAG = 1e15  # 1/mm²
-_NEAREST_WALL = 0.01
+NEAREST_WALL = 0.01
+_NOISE = 0.02  # of the inflow
+_STIRRING, _CELLS_AN_EDDY = 0.5, 5
 DISSIPATION = 0.25 * kernels.UPWIND_DISSIPATION
 """Within the part, where it must be low to keep the eddies. The long cells outside take that of upwinding."""
 LOCALLY_STEPPED = 0.1
@@ -38,7 +42,7 @@ class FlowField:
         boundaries: Boundaries | None = None,
         damped: bool = False,
     ) -> None:
-        """`viscosity` is kinematic, and `inflow` the inlet's velocity. The boundaries are a duct's unless given.
+        """`viscosity` is kinematic, and `inflow` the superficial velocity. The boundaries are a duct's unless given.
 
         A `damped` flow has more dissipation and shorter steps, which holds fast jets that would otherwise diverge.
         """
@@ -50,13 +54,18 @@ class FlowField:
         """Over the density. Its level drifts, so only differences count."""
         self.viscosity_ratio: Array | None = None
         """The viscosity in each cell over `viscosity`, where it follows the temperature."""
+        self.eddy_viscosity: Array | None = None
+        """In each cell, over `viscosity`, where the flow is turbulent."""
+        self.driving_gradient = 0.0
+        """G, in mm/s²."""
         self.buoyancy = np.zeros((3, grid.padded[ACROSS]), np.float32)
         """(component, u): b, in mm/s² for each unit of the temperature that `step` is given."""
         self._predicted, self._last_advection, self._potential = grid.zeros(3), grid.zeros(3), grid.zeros()
         self._stencils = np.array([grid.stencil(component) for component in AXES])
         self._inverse_scale = np.array([grid.inverse_scale(component) for component in AXES])
         self._centred = grid.stencil()
-        self._drag = np.array([self._wall_drag(triangles, component) for component in AXES])
+        self.drag = np.array([self._wall_drag(triangles, component) for component in AXES])
+        """D for each component, in 1/mm²."""
         self._poisson = Poisson(grid, self.boundaries.open_axes)
         z = np.pad(grid.centres[ALONG], GHOSTS, "edge")
         in_part = (z > triangles[..., ALONG].min()) & (z < triangles[..., ALONG].max())
@@ -67,18 +76,26 @@ class FlowField:
         self._add_sponge_layer(z > triangles[..., ALONG].max())
 
     def start_uniform(self) -> None:
-        """With a small perturbation, the same every time, so that a wake which would shed does not stay balanced."""
-        noise = np.random.default_rng(0).normal(0, 0.02 * self.inflow, (3, *self.grid.shape))
-        self.velocity[:, *INNER] = noise
+        """With a small perturbation, the same every time, so that a wake which would shed does not stay balanced.
+
+        A periodic flow is also stirred with large eddies, since a smooth duct turns turbulent only if it is tripped.
+        """
+        grid, random = self.grid, np.random.default_rng(0)
+        self.velocity[:, *INNER] = random.normal(0, _NOISE * self.inflow, (3, *grid.shape))
+        if grid.repeats_along:
+            across, up, along = (faces[::_CELLS_AN_EDDY] for faces in grid.faces)
+            eddies = Grid((across, up, along))
+            for component in self.velocity:
+                component[INNER] += grid.resampled(random.normal(0, _STIRRING * self.inflow, eddies.shape), eddies)
         self.velocity[ALONG][INNER] += self.inflow
         self._make_solenoidal(rounds=30)
 
-    def start_from(self, other: "FlowField") -> None:
+    def start_from(self, velocity: Array, pressure: Array, source: Grid) -> None:
+        """From fields, without ghosts, on another grid or on this one."""
         for component in AXES:
-            coarse = other.velocity[component][INNER]
-            self.velocity[component][INNER] = self.grid.resampled(coarse, other.grid, component)
+            self.velocity[component][INNER] = self.grid.resampled(velocity[component], source, component)
         self._make_solenoidal(rounds=10)
-        self.pressure[INNER] = self.grid.resampled(other.pressure[INNER], other.grid)
+        self.pressure[INNER] = self.grid.resampled(pressure, source)
         self.grid.wrap(self.pressure)
 
     def time_step(self, diffusivity: float = 0.0) -> float:
@@ -105,8 +122,9 @@ class FlowField:
             self._predicted.ravel(),
             self._last_advection.ravel(),
             self.pressure.ravel(),
-            self._drag.ravel(),
+            self.drag.ravel(),
             None if self.viscosity_ratio is None else self.viscosity_ratio.ravel(),
+            None if self.eddy_viscosity is None else self.eddy_viscosity.ravel(),
             temperature.ravel() if temperature is not None and self.buoyancy.any() else None,
             self.buoyancy,
             self._stencils,
@@ -115,6 +133,7 @@ class FlowField:
             self.grid.padded,
             np.float32(self.grid.curvature),
             np.float32(self.viscosity),
+            np.float32(self.driving_gradient),
             np.float32(dt),
         )
         self.boundaries.advance(self._predicted, self.velocity, self.pressure, dt)
@@ -125,11 +144,11 @@ class FlowField:
         self.inflow *= factor
         self.velocity *= np.float32(factor)
         self.pressure *= np.float32(pressure_factor)
+        self.driving_gradient *= pressure_factor
 
     def mean_pressure(self, layer: int) -> float:
         """Over one layer of cells along the flow."""
-        areas = self.grid.areas(ALONG)[..., 0]
-        return float((self.pressure[INNER][..., layer] * areas).sum() / areas.sum())
+        return self.grid.section_mean(self.pressure[INNER][..., layer])
 
     def at_centres(self) -> Array:
         """(3, u, h, z): the velocity in each cell."""
@@ -139,6 +158,8 @@ class FlowField:
         self.boundaries.constrain(self._predicted, self.inflow)
         self._poisson.solve(self._predicted, self._potential)
         self.grid.wrap(self._potential)
+        shortfall = self._shortfall() if self.grid.repeats_along else 0.0
+        self.driving_gradient += shortfall / dt
         kernels.correct(
             self._predicted.ravel(),
             self.velocity.ravel(),
@@ -147,17 +168,25 @@ class FlowField:
             self._stencils,
             self._inverse_scale,
             self.grid.padded,
+            not self.grid.repeats_along,
+            np.float32(shortfall),
             np.float32(dt),
         )
         self.boundaries.close(self.velocity, self._predicted, self._potential)
         self.grid.wrap(self.pressure)
+
+    def _shortfall(self) -> float:
+        """What the mean of w would lack after the projection. It is the same through every layer."""
+        potential = self._potential[INNER]
+        gradient = (potential[..., 0] - potential[..., -1]) * self._stencils[ALONG, ALONG, PER_WIDTH, GHOSTS]
+        return self.inflow - self.grid.section_mean(self._predicted[ALONG][INNER][..., 0] - gradient)
 
     def _make_solenoidal(self, rounds: int) -> None:
         """Stop a guessed flow in the metal and project it, by turns. The pressure is left at zero."""
         for axis in self.boundaries.open_axes:
             through = self.velocity[axis].swapaxes(0, axis)
             through[-GHOSTS] = through[-GHOSTS - 1]
-        in_fluid = self._drag < _SOLID_DRAG
+        in_fluid = self.drag < _SOLID_DRAG
         for _ in range(rounds):
             np.multiply(self.velocity, in_fluid, out=self._predicted)
             self._project(dt=np.inf)
@@ -179,7 +208,7 @@ class FlowField:
 
     def _wall_drag(self, triangles: Array, component: int) -> Array:
         """D: what a wall that is nearer than the next node adds to the diagonal of the Laplacian, in 1/mm²."""
-        walls = find_walls(triangles, self.grid, component, _NEAREST_WALL)
+        walls = find_walls(triangles, self.grid, component, NEAREST_WALL)
         drag = self.grid.zeros()
         for axis, (behind, ahead) in enumerate(walls.fractions):
             lower, higher = self._stencils[component, axis, (LOWER, HIGHER), GHOSTS : GHOSTS + self.grid.shape[axis]]

@@ -34,6 +34,8 @@ class Grid:
     """The height at which u is a true length."""
     is_periodic: bool = True
     """In u."""
+    repeats_along: bool = False
+    """Whether it is periodic in z too."""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -47,9 +49,12 @@ class Grid:
     def padded(self) -> tuple[int, ...]:
         return tuple(count + 2 * GHOSTS for count in self.shape)
 
-    @property
-    def period(self) -> float:
-        return float(np.ptp(self.faces[ACROSS])) if self.is_periodic else np.inf
+    def period(self, axis: int) -> float:
+        """Infinite along an axis that is not periodic."""
+        return float(np.ptp(self.faces[axis])) if self.repeats(axis) else np.inf
+
+    def repeats(self, axis: int) -> bool:
+        return (self.is_periodic, False, self.repeats_along)[axis]
 
     @cached_property
     def centres(self) -> tuple[Array, ...]:
@@ -73,7 +78,7 @@ class Grid:
     def spacings(self, axis: int, component: int | None = None) -> Array:
         """(cells + 1,): from each node back to the one before, and from the last onward. A wall counts as a node."""
         widths = self.widths[axis]
-        before, after = (widths[-1], widths[0]) if axis == ACROSS and self.is_periodic else (0.0, 0.0)
+        before, after = (widths[-1], widths[0]) if self.repeats(axis) else (0.0, 0.0)
         if axis == component:
             return np.r_[before or widths[0], widths]
         return (np.r_[before, widths] + np.r_[widths, after]) / 2
@@ -94,12 +99,30 @@ class Grid:
             return across * along * on_axis(self.scale_factor(self.faces[UP]), UP)
         return across * up * on_axis(self.scale_factor(self.centres[UP]), UP)
 
+    @cached_property
+    def section(self) -> Array:
+        """(u, h): the area of each cell, square to the flow."""
+        return self.areas(ALONG)[..., 0]
+
+    def section_mean(self, layer: Array) -> float:
+        return float((layer * self.section).sum() / self.section.sum())
+
+    def numbers(self) -> Array:
+        """With ghosts: each node's index in a flat field. A periodic ghost has that of the node that it stands for."""
+        numbers = np.arange(np.prod(self.padded), dtype=np.int32).reshape(self.padded)
+        self.wrap(numbers)
+        return numbers
+
     def zeros(self, *leading: int) -> Array:
         """A field with its ghosts."""
         return np.zeros((*leading, *self.padded), np.float32)
 
     def wrap(self, field: Array) -> None:
-        """Fill a field's ghosts across, if the grid is periodic."""
+        """Fill a field's ghosts along each periodic axis."""
+        if self.repeats_along:
+            for ghost in range(GHOSTS):  # a layer at a time, since numpy is slow over short rows
+                field[..., ghost] = field[..., ghost - 2 * GHOSTS]
+                field[..., ghost - GHOSTS] = field[..., ghost + GHOSTS]
         if self.is_periodic:
             field[..., :GHOSTS, :, :] = field[..., -2 * GHOSTS : -GHOSTS, :, :]
             field[..., -GHOSTS:, :, :] = field[..., GHOSTS : 2 * GHOSTS, :, :]

@@ -6,23 +6,23 @@
 | advection in time | two-step Adams–Bashforth, off-centred | the same, further off-centred |
 | diffusion | central, explicit Euler | central, explicit Euler |
 | wall treatment | implicit drag, from the distance to the wall | the wall's temperature, at its distance |
+| subgrid stress | an eddy viscosity between nodes in the fluid | the same, over a turbulent Prandtl number |
 
 Local time stepping: a cell whose Courant number would pass COURANT advances by Δt / dt_ratio. That leaves a
-steady solution as it is, but for the added dissipation. Its effect on an unsteady flow has not been measured.
+steady solution as it is, but for the added dissipation. docs/simulation-accuracy.md has its effect on vortex shedding.
 
 References: Ferziger and Perić, Computational Methods for Fluid Dynamics, 2002, ch. 4, 6 and 7; Koren, "A robust upwind
 discretization method for advection, diffusion and source terms", 1993.
 
-Fields come flat, ghosts included, and `shape` is theirs. Indices are unsigned, because a loop that might wrap a
-negative index round is not vectorised. The constants stand here because numba's cache sees no change in
-another file.
+Fields come flat, ghosts included, and `shape` is theirs. The constants stand here because numba's cache sees no
+change in another file.
 """
 
 import numpy as np
 from numba import float32, prange, uint64
 
 from finforge.geometry.channel import Array
-from finforge.solver.compiling import inlined, parallel, serial, single
+from finforge.solver.compiling import at, inlined, parallel, serial, single
 from finforge.solver.grid import ACROSS, ALONG, GHOSTS, HIGH_FACE, HIGHER, LOW_FACE, LOWER, PER_WIDTH, UP
 
 Shape = tuple[int, ...]
@@ -35,12 +35,7 @@ DIFFUSION_WEIGHT = single(1.1) * COURANT
 UPWIND_DISSIPATION = single(1 / 12)
 """The weight of the fourth difference in third-order upwinding."""
 HALF, ONE, TWO = single(0.5), single(1), single(2)
-_FOUR, _SIX = single(4), single(6)
-
-
-@inlined
-def at(field: Array, index: int) -> float:
-    return field[uint64(index)]
+_ZERO, _THIRD, _FOUR, _SIX = single(0), single(1 / 3), single(4), single(6)
 
 
 @inlined
@@ -52,13 +47,32 @@ def _momentum_advection(q: Array, n: int, step: int, low: float, high: float, di
 
 
 @inlined
+def _on_link(eddy_viscosity: Array | None, cell: int, step: int) -> float:
+    """Between two cells. A link to the metal has none, since the wall law stands for its eddies."""
+    if eddy_viscosity is None:
+        return _ZERO
+    here, there = at(eddy_viscosity, cell), at(eddy_viscosity, cell + step)
+    return HALF * (here + there) if min(here, there) > 0 else _ZERO
+
+
+@inlined
 def _momentum_diffusion(
-    q: Array, n: int, step: int, lower: float, higher: float, viscosity_ratio: Array | None, cell: int
+    q: Array,
+    n: int,
+    step: int,
+    lower: float,
+    higher: float,
+    viscosity_ratio: Array | None,
+    eddy_viscosity: Array | None,
+    cell: int,
 ) -> float:
-    """∂/∂x (ν/ν₀ ∂q/∂x), where ν₀ is the reference viscosity."""
+    """∂/∂x ((ν + ν_t)/ν₀ ∂q/∂x), where ν₀ is the reference viscosity."""
+    behind = ahead = ONE
     if viscosity_ratio is not None:
-        lower *= HALF * (at(viscosity_ratio, cell) + at(viscosity_ratio, cell - step))
-        higher *= HALF * (at(viscosity_ratio, cell) + at(viscosity_ratio, cell + step))
+        behind = HALF * (at(viscosity_ratio, cell) + at(viscosity_ratio, cell - step))
+        ahead = HALF * (at(viscosity_ratio, cell) + at(viscosity_ratio, cell + step))
+    lower *= behind + _on_link(eddy_viscosity, cell, -step)
+    higher *= ahead + _on_link(eddy_viscosity, cell, step)
     return lower * (at(q, n - step) - at(q, n)) + higher * (at(q, n + step) - at(q, n))
 
 
@@ -70,6 +84,7 @@ def predict(
     pressure: Array,
     drag: Array,
     viscosity_ratio: Array | None,
+    eddy_viscosity: Array | None,
     temperature: Array | None,
     buoyancy: Array,
     stencils: Array,
@@ -78,6 +93,7 @@ def predict(
     shape: Shape,
     curvature: float,
     viscosity: float,
+    driving_gradient: float,
     dt: float,
 ) -> None:
     """The predictor step, under the old pressure. The walls' drag is implicit, so a near wall does not limit Δt.
@@ -99,6 +115,7 @@ def predict(
                 bend_u = curvature * inverse if c == ACROSS else float32(0)
                 bend_v = curvature * inverse if c == UP else float32(0)
                 half_buoyancy = HALF * buoyancy[c, i]
+                driving = driving_gradient if c == ALONG else float32(0)
                 for place in range(shape[2] - 2 * GHOSTS):
                     k = uint64(place + GHOSTS)
                     cell = row + place + GHOSTS
@@ -116,6 +133,8 @@ def predict(
                     local = viscosity
                     if viscosity_ratio is not None:
                         local *= max(ONE, at(viscosity_ratio, cell))
+                    if eddy_viscosity is not None:
+                        local += viscosity * at(eddy_viscosity, cell)
                     courant_rate = per_u * abs(u_mean) + per_h * abs(v_mean) + HALF * per_z * abs(w_low + w_high)
                     courant_rate += (
                         DIFFUSION_WEIGHT * local * (lower_u + higher_u + lower_h + higher_h + lower_z + higher_z)
@@ -129,15 +148,21 @@ def predict(
                     advection -= per_h * _momentum_advection(velocity, n, sh, v_low, v_high, local_dissipation)
                     advection -= per_z * _momentum_advection(velocity, n, 1, w_low, w_high, local_dissipation)
 
-                    diffusion = _momentum_diffusion(velocity, n, su, lower_u, higher_u, viscosity_ratio, cell)
-                    diffusion += _momentum_diffusion(velocity, n, sh, lower_h, higher_h, viscosity_ratio, cell)
-                    diffusion += _momentum_diffusion(velocity, n, 1, lower_z, higher_z, viscosity_ratio, cell)
+                    diffusion = _momentum_diffusion(
+                        velocity, n, su, lower_u, higher_u, viscosity_ratio, eddy_viscosity, cell
+                    )
+                    diffusion += _momentum_diffusion(
+                        velocity, n, sh, lower_h, higher_h, viscosity_ratio, eddy_viscosity, cell
+                    )
+                    diffusion += _momentum_diffusion(
+                        velocity, n, 1, lower_z, higher_z, viscosity_ratio, eddy_viscosity, cell
+                    )
                     v_across = at(velocity, v) + at(velocity, v + sh) - TWO * v_mean
                     diffusion += TWO * per_u * (bend_u * v_across - bend_v * (u_high - u_low))
                     diffusion -= (bend_u * bend_u + bend_v * bend_v) * at(velocity, n)
 
                     per_back = per_z if c == ALONG else (per_u if c == ACROSS else per_h)
-                    force = per_back * (at(pressure, cell - back) - at(pressure, cell))
+                    force = driving + per_back * (at(pressure, cell - back) - at(pressure, cell))
                     if temperature is not None:
                         force += half_buoyancy * (at(temperature, cell - back) + at(temperature, cell))
                     rate = NOW * advection - BEFORE * at(last_advection, n) + viscosity * diffusion + force
@@ -157,9 +182,11 @@ def correct(
     stencils: Array,
     inverse_scale: Array,
     shape: Shape,
+    has_ends: bool,
+    shortfall: float,
     dt: float,
 ) -> None:
-    """The projection step: u = u* − ∇φ, and p += φ / Δt."""
+    """The projection step: u = u* − ∇φ, and p += φ / Δt. With no ends, w also gains the `shortfall` of its mean."""
     su, sh, size = shape[1] * shape[2], shape[2], len(pressure)
     for i in prange(GHOSTS, shape[0] - GHOSTS):
         for j in range(GHOSTS, shape[1] - GHOSTS):
@@ -171,8 +198,12 @@ def correct(
                 here, per_z = at(potential, n), stencils[ALONG, ALONG, PER_WIDTH, uint64(place + GHOSTS)]
                 velocity[uint64(n)] = at(predicted, n) - per_u * (here - at(potential, n - su))
                 velocity[uint64(n + size)] = at(predicted, n + size) - per_h * (here - at(potential, n - sh))
-                velocity[uint64(n + 2 * size)] = at(predicted, n + 2 * size) - per_z * (here - at(potential, n - 1))
+                velocity[uint64(n + 2 * size)] = (
+                    at(predicted, n + 2 * size) - per_z * (here - at(potential, n - 1)) + shortfall
+                )
                 pressure[uint64(n)] += here / dt
+            if not has_ends:
+                continue
             # The inlet's flow is given. At the outlet the potential is zero, half a cell past the last centre.
             inlet, outlet = row + GHOSTS + 2 * size, row + shape[2] - GHOSTS + 2 * size
             velocity[inlet] = predicted[inlet]
@@ -194,7 +225,6 @@ def open_ends(along: Array, inflow: float) -> None:
             along[i, j, -GHOSTS] = max(along[i, j, -GHOSTS - 1], 0)
 
 
-_ZERO, _THIRD = single(0), single(1 / 3)
 # Adams–Bashforth weights for heat. 1.5 and 0.5 would need a shorter step than the flow's, wherever the limiter falls
 # back to first-order upwinding.
 _NOW, _BEFORE = single(1.25), single(0.25)
@@ -243,6 +273,24 @@ def _heat_advection(
 
 
 @inlined
+def _heat_diffusion(
+    behind: float,
+    ahead: float,
+    lower: float,
+    higher: float,
+    eddy_viscosity: Array | None,
+    per_eddy: float,
+    n: int,
+    step: int,
+) -> float:
+    """∂/∂x ((α + α_t)/α ∂T/∂x), from the differences across a cell's two faces."""
+    if eddy_viscosity is not None:
+        lower *= ONE + per_eddy * _on_link(eddy_viscosity, n, -step)
+        higher *= ONE + per_eddy * _on_link(eddy_viscosity, n, step)
+    return higher * ahead - lower * behind
+
+
+@inlined
 def _stiffness(inverse_theta: Array, link: int, step: int, diffusion: float) -> float:
     """What walls nearer than a step add to a node's inertia, along one axis."""
     extra = max(at(inverse_theta, link) - ONE, _ZERO) + max(at(inverse_theta, link + step) - ONE, _ZERO)
@@ -260,13 +308,18 @@ def advance_temperature(
     is_fluid: Array,
     inverse_theta: Array,
     inertia: Array,
+    eddy_viscosity: Array | None,
     stencil: Array,
     inverse_scale: Array,
     shape: Shape,
     diffusivity: float,
+    per_eddy: float,
     dt: float,
 ) -> None:
-    """A step of advection and diffusion. `FluidTemperature` and `Interface` describe the fields."""
+    """A step of advection and diffusion. `FluidTemperature` and `Interface` describe the fields.
+
+    `per_eddy` turns the eddy viscosity into an eddy diffusivity, over the fluid's own.
+    """
     su, sh, size = shape[1] * shape[2], shape[2], len(with_walls)
     for i in prange(GHOSTS, shape[0] - GHOSTS):
         for j in range(GHOSTS, shape[1] - GHOSTS):
@@ -288,7 +341,7 @@ def advance_temperature(
                     temperature, with_walls, is_fluid, inverse_theta, n, n, su, low, high
                 )
                 courant_rate = abs(low + high)
-                diffusion = higher_u * ahead - lower_u * behind
+                diffusion = _heat_diffusion(behind, ahead, lower_u, higher_u, eddy_viscosity, per_eddy, n, su)
 
                 low, high = floor * at(velocity, v), roof * at(velocity, v + sh)
                 advected, behind, ahead = _heat_advection(
@@ -296,7 +349,7 @@ def advance_temperature(
                 )
                 advection += advected
                 courant_rate += abs(low + high)
-                diffusion += higher_h * ahead - lower_h * behind
+                diffusion += _heat_diffusion(behind, ahead, lower_h, higher_h, eddy_viscosity, per_eddy, n, sh)
 
                 low, high = per_z * at(velocity, w), per_z * at(velocity, w + 1)
                 advected, behind, ahead = _heat_advection(
@@ -305,11 +358,13 @@ def advance_temperature(
                 advection += advected
                 courant_rate += abs(low + high)
                 lower_z, higher_z = stencil[ALONG, LOWER, k], stencil[ALONG, HIGHER, k]
-                diffusion += higher_z * ahead - lower_z * behind
+                diffusion += _heat_diffusion(behind, ahead, lower_z, higher_z, eddy_viscosity, per_eddy, n, 1)
 
                 rate = _NOW * advection - _BEFORE * at(last_advection, n) + diffusivity * at(is_fluid, n) * diffusion
                 diagonal = lower_u + higher_u + lower_h + higher_h + lower_z + higher_z
                 conducting = diffusivity * at(is_fluid, n)
+                if eddy_viscosity is not None:
+                    conducting *= ONE + per_eddy * at(eddy_viscosity, n)
                 dt_ratio = dt * (HALF * courant_rate + DIFFUSION_WEIGHT * conducting * diagonal) / COURANT
                 dt_ratio = max(dt_ratio, at(is_fluid, n), _LEAST_INERTIA)
                 # A near wall is taken implicitly. The peak is held, since inertia that followed the eddies would not

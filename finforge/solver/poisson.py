@@ -3,6 +3,7 @@
 It is posed on the whole box, metal included, so it separates: into eigenmodes across, each of those into eigenmodes up
 the height, and what is left is tridiagonal along the flow. The modes are found numerically, so cells may be of any size
 (Lynch, Rice and Thomas 1964, Numer. Math. 6, 185). ∂φ/∂n = 0 where the flow is given, and φ = 0 at an open boundary.
+If the grid repeats along the flow, the Sherman–Morrison formula adds the link from its last layer to its first.
 """
 
 import numpy as np
@@ -13,26 +14,37 @@ from finforge.geometry.channel import Array
 from finforge.solver.compiling import parallel
 from finforge.solver.grid import ACROSS, ALONG, GHOSTS, UP, Grid
 
+_NEGLIGIBLE = 1e-12  # smaller weights would make subnormal numbers, which are slow
+
 
 class Poisson:
     def __init__(self, grid: Grid, open_axes: tuple[int, ...] = (ALONG,)) -> None:
-        """The potential is zero at the far end of `open_axes`, of which ALONG is always one."""
+        """The potential is zero at the far end of `open_axes`, of which ALONG is one unless it repeats."""
         du, dh, dz = grid.widths
         scale_factor = grid.scale_factor(grid.centres[UP])
         across_stiffness = _stiffness(1 / grid.spacings(ACROSS), grid.is_periodic, ACROSS in open_axes)
         across_rates, across = eigh(across_stiffness, np.diag(du))
         up_stiffness = _stiffness(grid.scale_factor(grid.faces[UP]) / grid.spacings(UP), False, UP in open_axes)
         layers = np.diag(scale_factor * dh)
-        found = [eigh(up_stiffness + np.diag(rate * dh / scale_factor), layers) for rate in across_rates]
-        rates, up = np.array([pair[0] for pair in found]), np.array([pair[1] for pair in found])
+        if grid.curvature:
+            found = [eigh(up_stiffness + np.diag(rate * dh / scale_factor), layers) for rate in across_rates]
+            rates, up = np.array([pair[0] for pair in found]), np.array([pair[1] for pair in found])
+        else:  # every mode across has the same modes up
+            up_rates, up_modes = eigh(up_stiffness, layers)
+            rates, up = across_rates[:, None] + up_rates, np.broadcast_to(up_modes, (len(du), *up_modes.shape))
 
         links = 1 / grid.spacings(ALONG)
-        links[0] = 0  # the inlet's flow is given, and the outlet's pressure
-        pivots = np.empty((len(du), len(dz), len(dh)))
-        for k in range(len(dz)):
-            eliminated = links[k] ** 2 / pivots[:, k - 1] if k else 0
-            pivots[:, k] = links[k] + links[k + 1] + rates * dz[k] - eliminated
+        seam, links[0] = links[0], 0  # the inlet's flow is given, and the outlet's pressure
+        if grid.repeats_along:
+            links[-1] = 0
+        diagonal = (links[:-1] + links[1:])[:, None] + rates[:, None] * dz[:, None]
+        if grid.repeats_along:
+            diagonal[0, -1, 0] += seam  # nothing else fixes the potential's level
+        pivots = diagonal.copy()
+        for k in range(1, len(dz)):
+            pivots[:, k] -= links[k] ** 2 / pivots[:, k - 1]
 
+        self._seam_response = _single(_seam_response(links, pivots, seam)) if grid.repeats_along else None
         self._across, self._up, self._links, self._per_pivot = map(_single, (across, up, links, 1 / pivots))
         self._widths = tuple(map(_single, grid.widths))
         self._scale_factor = _single(grid.scale_factor(grid.faces[UP]))
@@ -41,12 +53,25 @@ class Poisson:
     def solve(self, velocity: Array, potential: Array) -> None:
         """Fill in the potential whose gradient has the divergence of `velocity`."""
         _to_modes(velocity, self._work, self._across, *self._widths, self._scale_factor)
-        _solve_modes(self._work, self._up, self._links, self._per_pivot)
+        _solve_modes(self._work, self._up, self._links, self._per_pivot, self._seam_response)
         _from_modes(self._work, potential, self._across)
 
 
 def _single(values: Array) -> Array:
     return np.ascontiguousarray(values, np.float32)
+
+
+def _seam_response(links: Array, pivots: Array, seam: float) -> Array:
+    """s A⁻¹ d / (1 + s dᵀ A⁻¹ d) for each mode, where the seam's link s adds s d dᵀ to the tridiagonal A."""
+    response = np.zeros_like(pivots)
+    response[:, 0], response[:, -1] = 1, -1
+    response[:, 0] /= pivots[:, 0]
+    for k in range(1, pivots.shape[1]):
+        response[:, k] = (response[:, k] + links[k] * response[:, k - 1]) / pivots[:, k]
+    for k in range(pivots.shape[1] - 1, 0, -1):
+        response[:, k - 1] += links[k] / pivots[:, k - 1] * response[:, k]
+    response *= seam / (1 + seam * (response[:, :1] - response[:, -1:]))
+    return np.where(np.abs(response) > _NEGLIGIBLE, response, 0)
 
 
 def _stiffness(links: Array, is_loop: bool, is_open: bool) -> Array:
@@ -83,7 +108,7 @@ def _to_modes(velocity: Array, work: Array, modes: Array, du: Array, dh: Array, 
 
 
 @parallel
-def _solve_modes(work: Array, modes: Array, links: Array, per_pivot: Array) -> None:
+def _solve_modes(work: Array, modes: Array, links: Array, per_pivot: Array, seam_response: Array | None) -> None:
     across, up, along = work.shape
     for i in prange(across):
         rows = np.dot(work[i].T, modes[i])
@@ -95,6 +120,11 @@ def _solve_modes(work: Array, modes: Array, links: Array, per_pivot: Array) -> N
         for k in range(along - 1, 0, -1):
             for j in range(up):
                 rows[k - 1, j] += links[k] * per_pivot[i, k - 1, j] * rows[k, j]
+        if seam_response is not None:
+            jump = rows[0] - rows[along - 1]
+            for k in range(along):
+                for j in range(up):
+                    rows[k, j] -= seam_response[i, k, j] * jump[j]
         np.dot(modes[i], rows.T, work[i])
 
 

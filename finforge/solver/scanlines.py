@@ -35,7 +35,11 @@ class Scanlines:
         return cls(axis, (len(xs), len(ys)), starts, crossings[order] - _ASIDE[axis])
 
     def inside(self, places: Array) -> Array:
-        return self._survey(places, _PASSED) % 2 == 1
+        return self.passed(places) % 2 == 1
+
+    def passed(self, places: Array) -> Array:
+        """How many crossings lie before each place."""
+        return self._survey(places, _PASSED)
 
     def metal_before(self, places: Array) -> Array:
         """The length of metal on the line up to each place."""

@@ -1,8 +1,9 @@
-"""Wall treatment: a sharp immersed boundary, with no wall function. Boundary layers are resolved down to the wall.
+"""Wall treatment: a sharp immersed boundary. In turbulent flow, `wall_laws` corrects what is found here.
 
 Where a wall lies a fraction θ of a step Δx from a node, that side of the Laplacian is (q_wall − q) / (θ Δx²). Walls so
 stand at their true distance and not at the nearest face, and errors fall with the square of the cell size (Gibou,
-Fedkiw, Cheng and Kang 2002, J. Comput. Phys. 176, 205). A wall counts only where the next node is in the metal.
+Fedkiw, Cheng and Kang 2002, J. Comput. Phys. 176, 205). A wall counts only where the next node is in the metal, so
+`missed_fraction` measures those that fall between nodes.
 """
 
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from finforge.solver.grid import ACROSS, ALONG, AXES, UP, Grid, on_axis
 from finforge.solver.scanlines import Scanlines
 
 _LINES_A_FACE = 6
+_SQUARE_ON = 0.8  # the least cosine between a wall's normal and a line that passes through it, and does not graze it
 
 
 @dataclass(frozen=True)
@@ -32,23 +34,37 @@ def find_walls(triangles: Array, grid: Grid, component: int | None, nearest: flo
     solid = lines[ALONG].inside(nodes[ALONG])
     fractions = []
     for axis in AXES:
-        period = grid.period if axis == ACROSS else np.inf
+        period = grid.period(axis)
         spacings = grid.spacings(axis, component).astype(np.float32)
         behind = lines[axis].clear_behind(nodes[axis], period) / on_axis(spacings[:-1], axis)
         ahead = lines[axis].clear_ahead(nodes[axis], period) / on_axis(spacings[1:], axis)
         fractions.append(
             (
-                np.where(~solid & neighbours(solid, axis, -1), behind.clip(nearest, 1), np.float32(1)),
-                np.where(~solid & neighbours(solid, axis, +1), ahead.clip(nearest, 1), np.float32(1)),
+                np.where(~solid & neighbours(solid, grid, axis, -1), behind.clip(nearest, 1), np.float32(1)),
+                np.where(~solid & neighbours(solid, grid, axis, +1), ahead.clip(nearest, 1), np.float32(1)),
             )
         )
     return Walls(solid, tuple(fractions))
 
 
-def neighbours(values: Array, axis: int, step: int) -> Array:
-    """What each node's neighbour holds. Past the walls and the ends that is zero; across, the grid repeats."""
+def missed_fraction(triangles: Array, grid: Grid) -> float:
+    """Of the wetted area: the walls, and the gaps, that lie wholly between two cell centres. The flow sees neither."""
+    normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+    is_square_on = np.abs(normals) > _SQUARE_ON * np.linalg.norm(normals, axis=1, keepdims=True)
+    missed = crossed = 0.0
+    for axis in AXES:
+        lines = Scanlines.through(triangles[is_square_on[:, axis]], axis, grid.centres)
+        crossings = np.diff(lines.passed(grid.centres[axis]), axis=axis)
+        areas = grid.areas(axis).take([0], axis)
+        crossed += float((areas * crossings).sum())
+        missed += float((areas * np.where(crossings > 1, crossings - crossings % 2, 0)).sum())
+    return missed / crossed if crossed else 0.0
+
+
+def neighbours(values: Array, grid: Grid, axis: int, step: int) -> Array:
+    """What each node's neighbour holds. Past the walls and the ends that is zero."""
     shifted = np.roll(values, -step, axis)
-    if axis != ACROSS:
+    if axis != ACROSS and not grid.repeats(axis):
         np.moveaxis(shifted, axis, 0)[-1 if step > 0 else 0] = 0
     return shifted
 

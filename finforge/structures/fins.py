@@ -76,10 +76,17 @@ class Straight(Drawn):
 
     def pattern(self, channel: Channel) -> Pattern:
         pitch = channel.width / self.count
-        return Pattern(pitch, None, (Loft((self._fin(channel, pitch / 2),)),), self._slits(channel))
+        fin = Loft((self._fin(channel, pitch / 2),))
+        return Pattern(pitch, None, (fin,), self._slits(channel), repeat=self._repeat(channel))
 
     def built(self, channel: Channel) -> dict[str, Any]:
         return {"pitch_mm": channel.width / self.count, "gap_mm": self.gap(channel)}
+
+    def _repeat(self, channel: Channel) -> float | None:
+        """Slits and waves along the flow are not in step, so fins that have both do not repeat."""
+        if self.wave == "axial":
+            return None if self.slits else self.wavelength
+        return (channel.length + self.slit_width) / (self.slits + 1) if self.slit_width else 0.0
 
     def _fin(self, channel: Channel, u: float) -> Skin:
         thickness = graded(self.thickness, self.tip_thickness)

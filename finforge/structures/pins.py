@@ -86,7 +86,8 @@ class PinBank(Drawn):
         pin = self._pin(channel)
         across = (pitch / 4, 3 * pitch / 4) if self.staggered and self.rows > 1 else (pitch / 2, pitch / 2)
         along = channel.length / 2 + spacing * (np.arange(self.rows) - (self.rows - 1) / 2)
-        return Pattern(pitch, None, tuple(pin.shifted(channel, across[row % 2], z) for row, z in enumerate(along)))
+        pins = tuple(pin.shifted(channel, across[row % 2], z) for row, z in enumerate(along))
+        return Pattern(pitch, None, pins, repeat=spacing * len(set(across)))
 
     def built(self, channel: Channel) -> dict[str, Any]:
         pitches = {"pitch_mm": channel.width / self.count, "row_pitch_mm": self.row_pitch(channel)}

@@ -1,13 +1,16 @@
 """The one cache of slow results. An entry only saves time: a missing, damaged or unwritable one changes no result."""
 
 import hashlib
+import io
 import json
 import os
+import pickle
 import zipfile
 import zlib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import fields, is_dataclass
+from enum import Enum
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,8 +23,9 @@ from finforge.support.files import replacing
 
 _PACKAGE = Path(__file__).parents[1]
 _MOST_BYTES = 2e9  # of all the entries; the least recently used go first
-_KINDS = ("simulation", "topology")
+_KINDS = ("simulation", "grid", "topology")
 _DAMAGED = (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error)
+_ARRAY_BUILDERS = {"dtype", "ndarray", "scalar", "_reconstruct", "_frombuffer"}
 
 
 def cache_folder() -> Path:
@@ -80,6 +84,31 @@ class CacheEntry:
             with replacing(self.path) as draft:
                 np.savez(draft, figures=json.dumps(figures, default=np.ndarray.tolist), **arrays)
             _make_room()
+
+    def read_object(self) -> Any:
+        record = self.read()
+        try:
+            return record and _DataUnpickler(io.BytesIO(record["pickled"])).load()
+        except (KeyError, pickle.UnpicklingError):
+            return None
+
+    def write_object(self, value: object) -> None:
+        """For finforge's own dataclasses, which may hold arrays."""
+        self.write({"pickled": np.frombuffer(pickle.dumps(value, protocol=5), np.uint8)})
+
+
+class _DataUnpickler(pickle.Unpickler):
+    """It builds data and nothing else, so an entry in a shared cache cannot run a program."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        package = module.partition(".")[0]
+        if package == "numpy" and name in _ARRAY_BUILDERS:
+            return super().find_class(module, name)
+        if package == "finforge" and "__main__" not in module:
+            found = super().find_class(module, name)
+            if isinstance(found, type) and (is_dataclass(found) or issubclass(found, str | tuple | Enum)):
+                return found
+        raise pickle.UnpicklingError(f"{module}.{name} is not data")
 
 
 def _make_room() -> None:

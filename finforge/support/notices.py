@@ -45,7 +45,7 @@ _CODES = {
     ),
     Level.NOTE: (
         "runs-python", "open-tips", "smooth-walls", "surroundings", "orientation", "approximation", "estimated",
-        "stable-past-stall", "columns-carried", "files-removed", "input-kept", "openfoam-version",
+        "stable-past-stall", "columns-carried", "files-removed", "input-kept", "openfoam-version", "periodic-cell",
     ),
 }  # fmt: skip
 LEVELS = {code: level for level, codes in _CODES.items() for code in codes}

@@ -16,9 +16,8 @@ from finforge.result.rating import Rating
 from finforge.simulation.domain import lacks_fittings
 from finforge.simulation.result import Simulation
 from finforge.simulation.scenarios.base import Scenario
-from finforge.simulation.sequence import is_cached
 from finforge.simulation.setup import refuse_oversize, require_quality, set_up
-from finforge.simulation.solve import reynolds_warnings, solve
+from finforge.simulation.solve import layer_warnings, solve
 from finforge.support.errors import DesignError
 from finforge.support.notices import Notice, announce
 from finforge.thermal.losses import net_of_ports
@@ -43,11 +42,10 @@ def _by_the_solver(design: Design, problem: Problem, quality: str) -> Simulation
     estimate, posed = correlate(problem, design.require_cooling().model), problem
     if design.ports and isinstance(problem.forcing, FanCurve):
         posed = replace(problem, forcing=net_of_ports(problem.forcing, problem, estimate.flow_m3_h))
-    scenario = set_up(posed, quality)
-    if not is_cached(scenario, quality):
-        announce(input_warnings(design))
-        refuse_oversize(problem, scenario, quality)
-        announce([*reynolds_warnings(scenario, estimate.reynolds, quality), *_foreseen(estimate, design, problem)])
+    scenario = set_up(posed)
+    announce(input_warnings(design))
+    refuse_oversize(problem, scenario, quality)
+    announce([*layer_warnings(scenario, estimate.reynolds, quality), *_foreseen(estimate, design, problem)])
     if lacks_fittings(problem, scenario.domain):
         simulation = _from_the_plain_part(design, problem, scenario, quality, estimate)
     else:

@@ -5,14 +5,16 @@ from finforge.problem.problem import Problem
 from finforge.simulation.scenarios.base import Scenario
 from finforge.simulation.scenarios.ducted import Ducted
 from finforge.simulation.scenarios.free_stream import FreeStream
+from finforge.simulation.scenarios.periodic_cell import PeriodicCell
 from finforge.simulation.scenarios.still_air import StillAir
 
 
-def scenario_for(problem: Problem) -> type[Scenario]:
+def scenarios_for(problem: Problem) -> tuple[type[Scenario], ...]:
+    """From the truest to the cheapest."""
     match problem.forcing:
         case FixedFlow() | FanCurve():
-            return Ducted
+            return Ducted, PeriodicCell
         case Wind():
-            return FreeStream
+            return (FreeStream,)
         case Buoyancy():
-            return StillAir
+            return (StillAir,)

@@ -2,9 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import ClassVar, Self
 
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
@@ -42,8 +43,12 @@ class Controller:
         self.flow_through_time = flow_through_time
         """As it is now: it sets the length of a block."""
 
-    def start_from(self, coarser: Any) -> None:
-        """Take over from the controller of the same scenario on a coarser grid."""
+    def saved(self) -> tuple[float, ...]:
+        """What it has found, and the run's state does not hold."""
+        return ()
+
+    def start_from(self, saved: tuple[float, ...]) -> None:
+        """Take over from another run of the same scenario."""
 
     def update(self, readings: Mapping[str, float]) -> None:
         """`readings` has the monitor's, as means over the last block."""
@@ -52,8 +57,14 @@ class Controller:
 class Monitor(ABC):
     """Reads a run's integral results from its state."""
 
-    tolerances: ClassVar[Mapping[str, float]] = {}
+    tolerances: Mapping[str, float] = MappingProxyType({})
     """For each of its readings, the relative error of the mean at which the run may stop."""
+    heat_tolerance = 0.015
+    """The same for the heat, which every run reads."""
+    imbalance = 0.008
+    """The fraction by which the heat that leaves may differ from that which enters."""
+    of_the_flow: tuple[str, ...] = ()
+    """The readings that must have converged before a steady flow is frozen."""
 
     def read(self) -> dict[str, float]:
         return {}
@@ -76,8 +87,18 @@ class Scenario(ABC):
     scales: Scales
     spacing: float = math.nan
     """The size of a cell at a wall, at normal quality. `setup` sets it from the scales and the cost."""
+    other_prandtls: tuple[float, ...] = ()
+    """Of further fluids, whose heat is solved on the same flow."""
+    title: str = field(default="", compare=False)
+    """What progress messages put before a grid's number."""
 
     has_openfoam_case: ClassVar[bool] = False
+    usual_flow_throughs: ClassVar[float] = 2.5
+    """That a grid takes to converge. It tells the cost."""
+
+    @classmethod
+    def suits(cls, problem: Problem, period: Domain) -> bool:
+        return True
 
     @classmethod
     @abstractmethod
@@ -104,6 +125,15 @@ class Scenario(ABC):
 
     @abstractmethod
     def monitor(self, state: State) -> Monitor: ...
+
+    @property
+    def holds_eddies(self) -> bool:
+        """False if the flow is turbulent, and the cells are too long for its eddies."""
+        return True
+
+    def solution(self, solve: Callable[["Scenario", int], Solution], grids: int) -> Solution:
+        """For the whole part. `solve` gives any scenario's own on a number of grids."""
+        return solve(self, grids)
 
     def shown(self, fields: Fields) -> Fields:
         """What is kept of the fields."""

@@ -2,11 +2,13 @@
 
 The inlet is uniform, the outlet is at a given pressure, the duct's walls are adiabatic with no slip, and the sides are
 periodic. A fan's flow is relaxed toward the point where its curve meets Δp ∝ flow^1.6, drawn through the last reading.
+The turbulence model follows the Reynolds number of the flow as it is then.
 """
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from types import MappingProxyType
+from typing import Self
 
 import numpy as np
 
@@ -23,12 +25,19 @@ from finforge.simulation.scenarios.base import Controller, Monitor, Scenario
 from finforge.simulation.scenarios.forced import FLOW, PRESSURE_DROP, DownstreamMonitor, ScaleAnalysis, with_flow
 from finforge.solver.boundaries import Boundaries, DuctBoundaries
 from finforge.solver.grid import ALONG, UP, Grid
+from finforge.solver.turbulence import LAMINAR_UP_TO, intermittency
+from finforge.support.notices import Notice
 from finforge.support.units import HOUR, MM
 
 _DUCT_BEFORE, _DUCT_AFTER = 0.6, 1.6  # in fin heights, or in pitches if those are longer
 _PEAK_SPEED = 2.5  # summed over the three axes, over the mean speed
-_PRESSURE_EXPONENT = 1.6  # between laminar and inertial
+PRESSURE_EXPONENT = 1.6  # between laminar and inertial
 _FAN_RELAXATION = 0.4
+LONGEST_FOR_EDDIES = 3.0  # the mean length of the cells, over their size at a wall
+LAMINAR_RUN = 4.0  # hydraulic diameters from a calm inlet, within which the boundary layers make no eddies
+_FASTEST_TESTED = 25_000  # Reynolds number
+# The worst misses of the turbulent ducts in docs/simulation-accuracy.md, rounded up.
+_TURBULENT_HEAT, _TURBULENT_FRICTION = 0.1, 0.1
 _HOTTEST_RISE, _VISCOSITY_POINTS = 150.0, 40  # K, over which a liquid's viscosity is tabled
 
 
@@ -37,9 +46,9 @@ class ViscosityLaw:
     """How a liquid's viscosity follows its temperature, under a known load."""
 
     power: float
-    """W into the whole part."""
+    """W into the whole width of the part, over the length that is solved."""
     rises: Array
-    """K over the inlet."""
+    """K over the fluid that enters the grid."""
     ratios: Array
     """Over the viscosity of the scenario's fluid."""
 
@@ -49,6 +58,8 @@ class Ducted(Scenario):
     fan: FanCurve | None
     """Against the flow through this part."""
     viscosity_law: ViscosityLaw | None
+    reynolds: float
+    """At `inflow`, on the hydraulic diameter."""
 
     has_openfoam_case = True
 
@@ -70,7 +81,14 @@ class Ducted(Scenario):
             flow_through_time=core.length / velocity,
             scales=analysis.scales(fluid, velocity),
             fan=fan and fan.in_fluid(fluid),
-            viscosity_law=_viscosity_law(problem, fluid),
+            viscosity_law=viscosity_law(problem, fluid, problem.supply.celsius),
+            reynolds=fluid.reynolds(velocity, core.hydraulic_diameter),
+        )
+
+    def at_inflow(self, inflow: float) -> Self:
+        ratio = inflow / self.inflow
+        return replace(
+            self, inflow=inflow, flow_through_time=self.flow_through_time / ratio, reynolds=self.reynolds * ratio
         )
 
     def domains(self, problem: Problem) -> Iterator[Domain]:
@@ -90,6 +108,13 @@ class Ducted(Scenario):
     def cells_crossed(self, grid: Grid, coarseness: float) -> float:
         return _PEAK_SPEED * grid.cells_between(ALONG, 0, self.domain.channel.length)
 
+    @property
+    def holds_eddies(self) -> bool:
+        length = self.domain.channel.length
+        if self.reynolds <= LAMINAR_UP_TO or length <= LAMINAR_RUN * self.scales.hydraulic_diameter:
+            return True
+        return length / self.grid(1).cells_between(ALONG, 0, length) <= LONGEST_FOR_EDDIES * self.spacing
+
     def boundary_conditions(self, grid: Grid) -> Boundaries:
         return DuctBoundaries(grid)
 
@@ -105,7 +130,25 @@ class Ducted(Scenario):
         # Extrapolation may not pass the limit at which the fluid leaves as hot as the metal.
         least = min(1 / self.fluid.capacity_rate(flow), solution.levels[-1].resistance.value)
         simulation = replace(simulation, thermal_resistance_K_W=max(results.resistance.value, least))
-        return with_flow(simulation, problem, results)
+        return self._with_turbulence(with_flow(simulation, problem, results))
+
+    def _with_turbulence(self, simulation: Simulation) -> Simulation:
+        """The grids' agreement says nothing of the turbulence model's own error."""
+        reynolds, share = simulation.reynolds, intermittency(simulation.reynolds)
+        if not share:
+            return simulation
+        simulation = replace(simulation, model=f"{simulation.model}, by large-eddy simulation with wall laws")
+        simulation = simulation.widened(resistance=share * _TURBULENT_HEAT, pressure=share * _TURBULENT_FRICTION)
+        if reynolds > _FASTEST_TESTED:
+            message = f"Re is {reynolds:,.0f}, and the turbulence model has been tested only up to {_FASTEST_TESTED:,}"
+            return simulation.warned(Notice("untested-reynolds", message))
+        if not self.holds_eddies:
+            message = (
+                f"Re is {reynolds:,.0f}, but the structure has no periodic cell in which to solve the turbulence, so "
+                "the real part may cool better and take more pressure"
+            )
+            return simulation.warned(Notice("no-turbulence-model", message))
+        return simulation
 
 
 def duct_lengths(height: float, pitch: float) -> tuple[float, float]:
@@ -113,45 +156,57 @@ def duct_lengths(height: float, pitch: float) -> tuple[float, float]:
     return _DUCT_BEFORE * scale, _DUCT_AFTER * scale
 
 
-def _viscosity_law(problem: Problem, fluid: Fluid) -> ViscosityLaw | None:
+def viscosity_law(problem: Problem, fluid: Fluid, entering: float, share: float = 1.0) -> ViscosityLaw | None:
+    """For a grid that the fluid enters at `entering` °C, and that takes this `share` of the part's length."""
     supply = problem.supply
     if not (supply.liquid and problem.power):
         return None
-    hottest = supply.liquid.nearest_known(supply.celsius + _HOTTEST_RISE)
-    rises = np.linspace(0, hottest - supply.celsius, _VISCOSITY_POINTS)
-    viscosities = np.array([supply.at(supply.celsius + rise).viscosity for rise in rises])
-    return ViscosityLaw(power=problem.power, rises=rises, ratios=viscosities / fluid.viscosity)
+    hottest = supply.liquid.nearest_known(entering + _HOTTEST_RISE)
+    rises = np.linspace(0, max(hottest - entering, 0), _VISCOSITY_POINTS)
+    viscosities = np.array([supply.at(entering + rise).viscosity for rise in rises])
+    return ViscosityLaw(power=share * problem.power, rises=rises, ratios=viscosities / fluid.viscosity)
 
 
 class _DuctMonitor(DownstreamMonitor):
-    tolerances: ClassVar = {PRESSURE_DROP: 0.025, FLOW: 0.06}
+    tolerances = MappingProxyType({PRESSURE_DROP: 0.03, FLOW: 0.06})
 
     def read(self) -> dict[str, float]:
         flow, domain = self.state.flow, self.domain
         return {
             PRESSURE_DROP: (flow.mean_pressure(0) - flow.mean_pressure(-1)) * self.state.fluid.density * MM**2,
-            FLOW: flow.inflow * domain.channel.frontal_area / domain.fraction * MM**3 * HOUR,
+            FLOW: flow_of(domain, flow.inflow),
         }
 
 
+def flow_of(domain: Domain, inflow: float) -> float:
+    """m³/h through the whole part."""
+    return inflow * domain.channel.frontal_area / domain.fraction * MM**3 * HOUR
+
+
 class DuctController(Controller):
-    """The flow follows the fan's curve, and a liquid's viscosity its temperature."""
+    """The flow follows the fan's curve, a liquid's viscosity its temperature, and the wall laws the flow."""
 
     def __init__(self, scenario: Ducted, state: State) -> None:
         super().__init__(scenario.flow_through_time * scenario.inflow / state.flow.inflow)
         self._scenario, self._state = scenario, state
+        self._update_turbulence()
 
-    def start_from(self, coarser: Any) -> None:
+    def start_from(self, saved: tuple[float, ...]) -> None:
         self._update_viscosity()
 
     def update(self, readings: Mapping[str, float]) -> None:
         self._update_viscosity()
         fan, pressure, now = self._scenario.fan, readings[PRESSURE_DROP], readings[FLOW]
         if fan and pressure > 0:
-            balanced = fan.flow_against(lambda flow: pressure * (flow / now) ** _PRESSURE_EXPONENT)
+            balanced = fan.flow_against(lambda flow: pressure * (flow / now) ** PRESSURE_EXPONENT)
             factor = float(np.clip(balanced / now, 0.5, 2)) ** _FAN_RELAXATION
-            self._state.flow.scale(factor, factor**_PRESSURE_EXPONENT)
+            self._state.flow.scale(factor, factor**PRESSURE_EXPONENT)
             self.flow_through_time /= factor
+        self._update_turbulence()
+
+    def _update_turbulence(self) -> None:
+        reynolds = self._scenario.reynolds * self._state.flow.inflow / self._scenario.inflow
+        self._state.model_turbulence(intermittency(reynolds))
 
     def _update_viscosity(self) -> None:
         law, loaded = self._scenario.viscosity_law, self._state.loaded

@@ -66,6 +66,8 @@ class ScaleAnalysis:
 class DownstreamMonitor(Monitor):
     """It counts the heat in a plane just behind the part."""
 
+    of_the_flow = (PRESSURE_DROP, FLOW)
+
     def __init__(self, domain: Domain, state: State) -> None:
         self.domain, self.state = domain, state
         self._layer = int(np.searchsorted(state.grid.centres[ALONG], domain.channel.length)) + 2

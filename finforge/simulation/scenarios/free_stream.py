@@ -5,7 +5,8 @@ starts.
 """
 
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from types import MappingProxyType
+from typing import Self
 
 import numpy as np
 from scipy.optimize import brentq
@@ -23,6 +24,8 @@ from finforge.simulation.scenarios.forced import FLOW, PRESSURE_DROP, Downstream
 from finforge.simulation.scenarios.open_air import Margins, OpenAir
 from finforge.solver.boundaries import Boundaries, FarField
 from finforge.solver.grid import ALONG, INNER, Grid
+from finforge.solver.turbulence import LAMINAR_UP_TO
+from finforge.support.notices import Notice
 from finforge.support.units import HOUR, MM
 
 FAR_FIELD = Margins(before=8, after=8, above=16)
@@ -68,12 +71,19 @@ class FreeStream(OpenAir):
         assert simulation.flow
         offered = self.speed * MM * problem.core.frontal_area * HOUR
         flow = replace(simulation.flow, bypass_fraction=1 - simulation.flow.flow_m3_h / offered)
-        return self.with_surroundings(replace(simulation, flow=flow), problem, _SETTING)
+        simulation = self.with_surroundings(replace(simulation, flow=flow), problem, _SETTING)
+        if flow.reynolds > LAMINAR_UP_TO:
+            message = (
+                f"Re is {flow.reynolds:.0f}, and open air has no turbulence model: eddies smaller than the cells are "
+                "left out, so the real part may cool better"
+            )
+            return simulation.warned(Notice("no-turbulence-model", message))
+        return simulation
 
 
 class _StreamMonitor(DownstreamMonitor):
     # The pressure swings with each eddy, and nothing else depends on it.
-    tolerances: ClassVar = {PRESSURE_DROP: 0.05, FLOW: 0.06}
+    tolerances = MappingProxyType({PRESSURE_DROP: 0.05, FLOW: 0.06})
 
     def __init__(self, domain: Domain, state: State) -> None:
         super().__init__(domain, state)

@@ -173,8 +173,11 @@ class _RiseController(Controller):
                 case.radiation = partial(self._radiated, case)
         self._apply()
 
-    def start_from(self, coarser: Self) -> None:
-        self._rises = dict(zip(self._state.load_cases, coarser._rises.values(), strict=True))
+    def saved(self) -> tuple[float, ...]:
+        return tuple(self._rises.values())
+
+    def start_from(self, saved: tuple[float, ...]) -> None:
+        self._rises = dict(zip(self._state.load_cases, saved, strict=True))
         self._blocks_to_wait = 1
         self._apply()
 

@@ -1,0 +1,289 @@
+"""A ducted flow that is too long to resolve: one cell of it, which repeats along the flow too, and its first rows.
+
+The cell has its base and shroud, and its flow is developed (Patankar, Liu and Sparrow 1977, J. Heat Transfer 99, 180).
+It gives a pressure gradient G, and a number of transfer units n for each millimetre. The first rows, of length L₁, are
+solved apart as a short ducted part, on a coarser grid. What they have in excess of the cell on that grid is carried over:
+
+    Δp = G (L + L₁ (Δp₁ / G L₁ − 1)),    NTU = n (L + L₁ (NTU₁ / n L₁ − 1)),    R = 1 / (ṁ c_p (1 − exp(−NTU)))
+
+A laminar liquid may still be developing long after them. Its NTU is then under Lévêque's NTU₁ (L / L₁)^⅔, and the result
+lies half way between the two.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from finforge.geometry.triangles import Mesh
+from finforge.problem.problem import Problem
+from finforge.simulation.conjugate import State
+from finforge.simulation.domain import Domain, stretch_of
+from finforge.simulation.extrapolation import Integrals, Mean, Solution
+from finforge.simulation.gridding import CellSizes, faces_through
+from finforge.simulation.result import Simulation
+from finforge.simulation.scenarios.base import Monitor, Scenario
+from finforge.simulation.scenarios.ducted import (
+    LAMINAR_RUN,
+    PRESSURE_EXPONENT,
+    Ducted,
+    ViscosityLaw,
+    flow_of,
+    viscosity_law,
+)
+from finforge.simulation.scenarios.forced import FLOW, PRESSURE_DROP
+from finforge.solver.boundaries import Boundaries, PeriodicBoundaries
+from finforge.solver.energy import FluidTemperature
+from finforge.solver.grid import ALONG, UP, Grid
+from finforge.solver.turbulence import LAMINAR_UP_TO, TURBULENT_FROM
+from finforge.support.notices import Notice
+from finforge.support.units import MM, ZERO_CELSIUS
+
+FRICTION = "friction factor"
+"""Darcy's, on the hydraulic diameter and the mean velocity in the open section."""
+
+# Lengths, in hydraulic diameters. A plain duct's cell must hold its longest eddies, and its flow settles slowly.
+_SHORTEST_CELL, _FIRST_ROWS, _FLOW_THROUGH = 0.8, 3.0, 4.0
+_PLAIN_CELL, _PLAIN_FLOW_THROUGH = LAMINAR_RUN, 30.0
+_PLAIN_REFINING = 2.0  # a plain duct's eddies need this many times more cells across it than a laminar flow
+_TALLEST, _LONGEST, _PLAIN_LENGTH = 1.5, 4.0, 2.5  # of the cells, over their size at a wall
+_LEAST_PECLET = 50  # under this, conduction along the flow counts, and the cell leaves it out
+_HEAT_EXPONENT = 0.5  # of the flow, in the conductance: for the small step to a fan's operating point
+_MOST_EFFECTIVENESS = 0.999
+
+
+def nusselt_reading(case: int) -> str:
+    """Of the scenario's own fluid, which is 0, and then of each of its `other_prandtls`."""
+    return f"Nusselt number {case}"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PeriodicCell(Ducted):
+    first_rows: Ducted
+    length: float
+    """Of the whole part, in mm."""
+    hydraulic_diameter: float
+    porosity: float
+    """Of the structure alone."""
+
+    usual_flow_throughs = 5.0
+
+    @classmethod
+    def suits(cls, problem: Problem, period: Domain) -> bool:
+        """A plain duct needs it only if it is turbulent, since its whole length is cheap in long cells."""
+        repeat, whole = period.part.pattern.period_along, Ducted.of(problem, period)
+        if repeat is None or whole.reynolds * whole.fluid.prandtl < _LEAST_PECLET:
+            return False
+        length, diameter = period.channel.length, whole.scales.hydraulic_diameter
+        if not repeat:
+            return whole.reynolds > LAMINAR_UP_TO and length > _PLAIN_CELL * diameter
+        least = 1.5 if whole.reynolds > LAMINAR_UP_TO else 3.5
+        return length > least * _whole_periods(_FIRST_ROWS * diameter, repeat)
+
+    @classmethod
+    def of(cls, problem: Problem, period: Domain) -> Self:
+        whole, repeat, length = Ducted.of(problem, period), period.part.pattern.period_along, period.channel.length
+        scales, diameter = whole.scales, whole.scales.hydraulic_diameter
+        if repeat:
+            cell_length = _whole_periods(_SHORTEST_CELL * diameter, repeat)
+            rows_length = _whole_periods(_FIRST_ROWS * diameter, repeat)
+            start = repeat * math.floor((length - cell_length) / 2 / repeat + 0.5)
+            travel = max(cell_length, _FLOW_THROUGH * diameter)
+        else:
+            cell_length = rows_length = _PLAIN_CELL * diameter
+            start, travel = 0.0, _PLAIN_FLOW_THROUGH * diameter
+            scales = replace(scales, hydraulic_diameter=diameter / _PLAIN_REFINING)
+        first_rows = replace(
+            whole,
+            domain=stretch_of(period, 0, rows_length),
+            flow_through_time=whole.flow_through_time * rows_length / length,
+            fan=None,
+            viscosity_law=_law_at_mid_length(problem, whole, rows_length),
+            title="the first rows, ",
+        )
+        cell = stretch_of(period, min(start, length - cell_length), cell_length)
+        porosity, wetted_area = _measured(cell)
+        return cls(
+            domain=cell,
+            fluid=whole.fluid,
+            inflow=whole.inflow,
+            flow_through_time=whole.flow_through_time * travel / length,
+            scales=scales,
+            fan=whole.fan,
+            viscosity_law=_law_at_mid_length(problem, whole, cell_length),
+            reynolds=whole.reynolds,
+            title="a periodic cell, ",
+            first_rows=first_rows,
+            length=length,
+            hydraulic_diameter=4 * porosity * cell.channel.volume / wetted_area,
+            porosity=porosity,
+        )
+
+    @property
+    def is_plain(self) -> bool:
+        return not self.domain.part.pattern.period_along
+
+    @property
+    def holds_eddies(self) -> bool:
+        return True
+
+    def domains(self, problem: Problem) -> Iterator[Domain]:
+        yield self.domain
+
+    def grid(self, coarseness: float) -> Grid:
+        channel, sizes = self.domain.channel, CellSizes(self.domain, self.spacing, coarseness)
+        tallest = min(sizes.tallest, _TALLEST * self.spacing)
+        up = faces_through(UP, [0, channel.height], *sizes.along(UP, 0, channel.height, tallest))
+        places, lengths = sizes.along(ALONG, 0, channel.length, _LONGEST * self.spacing)
+        if self.is_plain:
+            lengths = np.full_like(places, _PLAIN_LENGTH * coarseness * self.spacing)
+        along = faces_through(ALONG, [0, channel.length], places, lengths)
+        return Grid((sizes.uniform_across(), up, along), channel.curvature, channel.height / 2, repeats_along=True)
+
+    def cells_crossed(self, grid: Grid, coarseness: float) -> float:
+        passes = self.inflow / self.porosity * self.flow_through_time / self.domain.channel.length
+        return passes * super().cells_crossed(grid, coarseness) / (2 if self.is_plain else 1)
+
+    def boundary_conditions(self, grid: Grid) -> Boundaries:
+        return PeriodicBoundaries(grid)
+
+    def monitor(self, state: State) -> Monitor:
+        return _CellMonitor(self, state)
+
+    def solution(self, solve: Callable[[Scenario, int], Solution], grids: int) -> Solution:
+        """Each grid of the cell is joined to the next coarser one of the first rows, so both count in the GCI."""
+        cell = solve(self, grids)
+        inflow = self.inflow * cell.levels[0].monitored[FLOW].value / flow_of(self.domain, self.inflow)
+        first_rows = replace(self.first_rows.at_inflow(inflow if self.fan else self.inflow), spacing=self.spacing)
+        rows = solve(first_rows, grids - 1)
+        levels = []
+        for number, level in enumerate(cell.levels):
+            coarser = max(number - 1, 0)
+            levels.append(self._whole_length(level, cell.levels[coarser], rows.levels[coarser]))
+        # The fields are shown as they are where the fluid has half of its warming.
+        remaining = 1 - 1 / (2 * levels[-1].resistance.value * self._capacity(levels[-1]))
+        fields = cell.fields.rescaled(remaining, zero=1 - remaining)
+        return Solution(levels=tuple(levels), fields=fields, damped=cell.damped or rows.damped)
+
+    def report(self, simulation: Simulation, problem: Problem, solution: Solution) -> Simulation:
+        readings = solution.extrapolated.monitored
+        simulation = replace(
+            super().report(simulation, problem, solution),
+            cell_friction_factor=readings[FRICTION].value,
+            cell_nusselt=readings[nusselt_reading(0)].value,
+        )
+        message = (
+            f"the whole length cannot be resolved, so a periodic cell of {self.domain.channel.length:.3g} mm stands for "
+            f"it, with the first {self.first_rows.domain.channel.length:.3g} mm solved apart; the fields are that cell's"
+        )
+        simulation = simulation.warned(Notice("periodic-cell", message))
+        if self.is_plain and simulation.reynolds < TURBULENT_FROM:
+            message = (
+                f"at Re = {simulation.reynolds:,.0f} a plain duct may be laminar or turbulent, as its inlet decides; "
+                "it is taken to be disturbed, and a calm one would cool less"
+            )
+            return simulation.warned(Notice("transitional-flow", message))
+        return simulation
+
+    def _whole_length(self, cell: Integrals, coarser_cell: Integrals, rows: Integrals) -> Integrals:
+        """`rows` is on the same grid as `coarser_cell`."""
+        cell_length, rows_length = self.domain.channel.length, self.first_rows.domain.channel.length
+        share = rows_length / self.length
+        flow, pressure = cell.monitored[FLOW], cell.monitored[PRESSURE_DROP]
+
+        speed_ratio = coarser_cell.monitored[FLOW].value / rows.monitored[FLOW].value
+        rows_pressure = rows.monitored[PRESSURE_DROP].value * speed_ratio**PRESSURE_EXPONENT
+        pressure_gain = 1 - share + rows_pressure / coarser_cell.monitored[PRESSURE_DROP].value
+
+        rows_units = self._transfer_units(rows) * speed_ratio ** (_HEAT_EXPONENT - 1)
+        in_rows = rows_units / rows_length / (self._transfer_units(coarser_cell) / cell_length)
+        least = 1 - share + share * in_rows
+        most = max(least, in_rows * share ** (1 / 3))
+        cell_units = self._transfer_units(cell)
+        units = cell_units * self.length / cell_length * math.sqrt(least * most)
+        error = math.hypot(cell.resistance.error, math.log(most / least) / 2)
+
+        pressure_drop, flow_ratio = pressure.value * pressure_gain, 1.0
+        if self.fan:  # the cell ran where the fan meets its own loss, without the first rows'
+            balanced = self.fan.flow_against(lambda other: pressure_drop * (other / flow.value) ** PRESSURE_EXPONENT)
+            flow_ratio = balanced / flow.value
+        units *= flow_ratio ** (_HEAT_EXPONENT - 1)
+        operating_point = {
+            PRESSURE_DROP: Mean(pressure_drop * flow_ratio**PRESSURE_EXPONENT, pressure.error),
+            FLOW: Mean(flow.value * flow_ratio, flow.error),
+        }
+        return replace(
+            cell,
+            converged=cell.converged and rows.converged,
+            resistance=Mean(1 / (-math.expm1(-units) * flow_ratio * self._capacity(cell)), error),
+            monitored=cell.monitored | operating_point,
+            wall_ratio=1 - (1 - cell.wall_ratio) * _mean_remaining(units) / _mean_remaining(cell_units),
+        )
+
+    def _capacity(self, results: Integrals) -> float:
+        return self.fluid.capacity_rate(results.monitored[FLOW].value)
+
+    def _transfer_units(self, results: Integrals) -> float:
+        effectiveness = 1 / (results.resistance.value * self._capacity(results))
+        return -math.log1p(-min(effectiveness, _MOST_EFFECTIVENESS))
+
+
+class _CellMonitor(Monitor):
+    # One cell swings far more than a whole part, and the heat that it stores swings with it.
+    heat_tolerance, imbalance = 0.025, 0.03
+    of_the_flow = (PRESSURE_DROP, FLOW)
+
+    def __init__(self, scenario: PeriodicCell, state: State) -> None:
+        self._scenario, self._state = scenario, state
+        nusselts = [nusselt_reading(case) for case in range(len(state.load_cases))]
+        self.tolerances = dict.fromkeys([PRESSURE_DROP, FLOW, FRICTION, *nusselts], 0.06)
+
+    def read(self) -> dict[str, float]:
+        """The pressure drop is that of the whole length, if it were all developed."""
+        scenario, flow, fluid = self._scenario, self._state.flow, self._state.fluid
+        diameter, channel = scenario.hydraulic_diameter, scenario.domain.channel
+        readings = {
+            PRESSURE_DROP: flow.driving_gradient * scenario.length * fluid.density * MM**2,
+            FLOW: flow_of(scenario.domain, flow.inflow),
+            FRICTION: 2 * flow.driving_gradient * diameter / (flow.inflow / scenario.porosity) ** 2,
+        }
+        wetted_area = 4 * scenario.porosity * channel.volume / diameter
+        for number, case in enumerate(self._state.load_cases):
+            warming = min(max(case.fluid.bulk_at_end(flow.velocity), 1e-9), _MOST_EFFECTIVENESS)
+            wall_to_bulk = case.wall_mean - (1 - _mean_remaining(-math.log1p(-warming)))
+            conductivity = case.fluid.diffusivity * fluid.density * fluid.heat_capacity * MM**3
+            readings[nusselt_reading(number)] = case.power / (wetted_area * wall_to_bulk) * diameter / conductivity
+        return readings
+
+    def heat_leaving(self, fluid: FluidTemperature) -> float:
+        flow = self._state.flow
+        return flow.inflow * self._scenario.domain.channel.frontal_area * fluid.bulk_at_end(flow.velocity)
+
+
+def _whole_periods(least: float, repeat: float) -> float:
+    return repeat * math.ceil(least / repeat)
+
+
+def _mean_remaining(units: float) -> float:
+    """The mean along a length of the difference from the fluid to the mounting face, over that at its start."""
+    return -math.expm1(-units) / units
+
+
+def _law_at_mid_length(problem: Problem, whole: Ducted, length: float) -> ViscosityLaw | None:
+    return viscosity_law(
+        problem, whole.fluid, whole.fluid.temperature - ZERO_CELSIUS, length / whole.domain.channel.length
+    )
+
+
+def _measured(cell: Domain) -> tuple[float, float]:
+    """The porosity, and the wetted area in mm²."""
+    channel, corners = cell.channel, cell.triangles
+    mesh = Mesh(channel.place_all(corners.reshape(-1, 3)), np.arange(corners.size // 3).reshape(-1, 3))
+    u, h, z = np.moveaxis(corners, -1, 0)
+    ceiling = channel.height + channel.shroud / 2 if channel.shroud else channel.height - 2 * channel.facet_sag
+    bounds = (u < 0, u > channel.width, h < -channel.base / 2, h > ceiling, z < 0, z > channel.length)
+    is_dry = np.any([beyond.all(axis=1) for beyond in bounds], axis=0)
+    skins = channel.volume_between(-channel.base, 0) + channel.volume_between(channel.height, channel.top)
+    return 1 - float(abs(mesh.volumes.sum()) - skins) / channel.volume, float(mesh.areas[~is_dry].sum())
