@@ -31,6 +31,8 @@ class Closure(ABC):
     source: str
     counts_grading = False
     """Whether it follows a thickness that changes from root to tip."""
+    has_smooth_walls = True
+    """Every family's own closure has, as the solver does. `printed_walls.py` adds the roughness to both."""
 
     def __init__(self, core: Core, fluid: Fluid) -> None:
         self.core = core

@@ -12,7 +12,7 @@ from finforge.closures.optimised import SectionFins, VolumeFins
 from finforge.closures.paper_fins import PaperFins
 from finforge.closures.pin_banks import TubeBank
 from finforge.closures.plate_fins import PlateFins
-from finforge.closures.porous import Foam, PiercedPlates, Sheets
+from finforge.closures.porous import Foam, PiercedPlates, PrintedPiercedPlates, PrintedSheets, Sheets
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
 from finforge.problem.forcing import Buoyancy
@@ -59,8 +59,15 @@ AIRFOILS = replace(PINS_IN_LINE, in_air=bands.AIRFOILS, in_liquids=None)
 AIRFOILS_IN_LINE = replace(AIRFOILS, in_air=bands.AIRFOILS_IN_LINE)
 STRUT_LATTICES = Family(forced=Foam, in_air=bands.STRUTS, still_air=through_pores)
 CUBIC_STRUTS = replace(STRUT_LATTICES, in_air=bands.CUBIC_STRUTS)
-PLATE_LATTICES = Family(forced=PiercedPlates, in_air=bands.PIERCED_PLATES, still_air=through_pores)
-DIAMOND_SHEETS = Family(forced=Sheets, in_air=bands.FITTED_SHEETS, still_air=through_pores)
+PLATE_LATTICES = Family(
+    forced=PiercedPlates,
+    in_air=bands.PIERCED_PLATES,
+    by_name={"printed-sheets": PrintedPiercedPlates},
+    still_air=through_pores,
+)
+DIAMOND_SHEETS = Family(
+    forced=Sheets, in_air=bands.FITTED_SHEETS, by_name={"printed-sheets": PrintedSheets}, still_air=through_pores
+)
 GYROID_SHEETS = replace(DIAMOND_SHEETS, in_liquids=bands.GYROID_IN_LIQUIDS)
 OTHER_SHEETS = replace(DIAMOND_SHEETS, in_air=bands.OTHER_SHEETS)
 SKELETONS = Family(forced=Foam, in_air=bands.SKELETONS, still_air=through_pores)

@@ -70,21 +70,22 @@ class Foam(Closure):
 class Sheets(Closure):
     """For another film coefficient, override `film_coefficient`, `heat_source` and `heat_warnings` together."""
 
-    model = "printed sheet TPMS"
+    model = "sheet TPMS, on smooth walls"
 
     def __init__(self, core: Core, fluid: Fluid, cells: Cellular) -> None:
         super().__init__(core, fluid)
         self.cells = cells
         self.surface = cells.kind if cells.kind in sheets.FITS else "gyroid"
-        fits = sheets.FITS[self.surface]
-        least, most = fits.drag.printed_span
-        self.source = (
-            f"drag: {fits.source}'s CFD for the {self.surface}, with the inertial part × {fits.drag.printed:g} "
-            f"as the mean of its printed specimens, which span {least:g} to {most:g}; heat: {self.heat_source()}"
-        )
+        self.source = f"drag: {self.drag_source()}; heat: {self.heat_source()}"
 
     def friction(self, velocity: float) -> float:
-        return sheets.printed_friction(self.surface, self.reynolds(velocity)) * self.core.length / self.diameter
+        return self.darcy_friction(self.reynolds(velocity)) * self.core.length / self.diameter
+
+    def darcy_friction(self, reynolds: float) -> float:
+        return sheets.smooth_friction(self.surface, reynolds)
+
+    def drag_source(self) -> str:
+        return f"{sheets.FITS[self.surface].source}'s CFD for the {self.surface}"
 
     def film_coefficient(self, velocity: float) -> float:
         fluid, reynolds = self.fluid, self.reynolds(velocity)
@@ -92,15 +93,16 @@ class Sheets(Closure):
             nusselt = sheets.water_nusselt(self.surface, reynolds, fluid.prandtl)
         else:
             cell = math.prod(self.cells.cell) ** (1 / 3) * MM
-            nusselt = sheets.air_nusselt(self.surface, reynolds, fluid.prandtl, self.diameter / cell)
+            nusselt = self.air_nusselt(reynolds, self.diameter / cell)
         creeping = ducts.rectangle_nusselt(aspect=1)
         return max(nusselt, creeping) * fluid.conductivity / self.diameter
+
+    def air_nusselt(self, reynolds: float, diameter_over_cell: float) -> float:
+        return sheets.smooth_air_nusselt(self.surface, reynolds, self.fluid.prandtl, diameter_over_cell)
 
     def heat_source(self) -> str:
         if self.fluid.is_liquid:
             return "its smooth-wall CFD fit for water"
-        if self.surface == "gyroid":
-            return "measured in air by Reynolds et al. 2023, or past Re 2,500 the project's fit for air"
         return "the larger of its fit for air and its fit for water scaled by Pr^⅓"
 
     def heat_warnings(self, velocity: float) -> Iterator[Notice]:
@@ -121,6 +123,32 @@ class Sheets(Closure):
         yield from _cell_warnings(self.core, self.cells)
 
 
+class PrintedSheets(Sheets):
+    """The fits as the printed specimens bore them out, whatever `process.roughness` is."""
+
+    model = "printed sheet TPMS"
+    has_smooth_walls = False
+
+    def darcy_friction(self, reynolds: float) -> float:
+        return sheets.printed_friction(self.surface, reynolds)
+
+    def drag_source(self) -> str:
+        drag = sheets.FITS[self.surface].drag
+        least, most = drag.printed_span
+        return (
+            f"{super().drag_source()}, with the inertial part × {drag.printed:g} "
+            f"as the mean of its printed specimens, which span {least:g} to {most:g}"
+        )
+
+    def air_nusselt(self, reynolds: float, diameter_over_cell: float) -> float:
+        return sheets.printed_air_nusselt(self.surface, reynolds, self.fluid.prandtl, diameter_over_cell)
+
+    def heat_source(self) -> str:
+        if self.surface == "gyroid" and not self.fluid.is_liquid:
+            return "measured in air by Reynolds et al. 2023, or past Re 2,500 the project's fit for air"
+        return super().heat_source()
+
+
 class PiercedPlates(Sheets):
     model = "pierced plates, as a gyroid sheet or, if that loses more, a sharp orifice in each cell"
 
@@ -128,3 +156,7 @@ class PiercedPlates(Sheets):
         jet_speed_up = self.core.crowding * self.core.flow_area / (_JET_CONTRACTION * self.core.throat_area)
         cells_along = self.core.channel.length / self.cells.cell[2]
         return max(super().friction(velocity), cells_along * (jet_speed_up - 1) ** 2)
+
+
+class PrintedPiercedPlates(PiercedPlates, PrintedSheets):
+    model = "pierced plates, as a printed gyroid sheet or, if that loses more, a sharp orifice in each cell"

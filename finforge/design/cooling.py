@@ -28,7 +28,7 @@ class Cooling(WithFluid):
     """°C, of the room or at the inlet."""
     altitude: Annotated[Number, Field(ge=-500, le=30_000)] = 0
     """m"""
-    model: Annotated[Literal["sarap-2025"], AnyCase] | None = None
+    model: Annotated[Literal["sarap-2025", "printed-sheets"], AnyCase] | None = None
     """A published model, in place of the structure's own."""
 
     takes_liquids: ClassVar[bool] = False
