@@ -35,6 +35,7 @@ _MATERIALS: dict[str, Sourced] = {
     "CuCr1Zr": _COPPER,
     "CuCr1Zr-as-built": _COPPER,
 }
+ASSUMED_ROUGHNESS = 10.0  # Ra in µm; upright walls as built have about 6 to 15 (from memory)
 _AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1), "-x": (-1, 0, 0), "-y": (0, -1, 0), "-z": (0, 0, -1)}
 
 
@@ -66,6 +67,13 @@ def _direction(value: Any) -> Any:
     raise ValueError('must be "x", "y", "z", "-x", "-y", "-z", "auto", or a vector such as [0, 1, 1]')
 
 
+def _roughness(value: Any) -> Any:
+    """The hint that every other number gives would turn "10 µm" into mm."""
+    if isinstance(value, str):
+        raise ValueError("must be a number, with no quotes and no unit: it is Ra in µm")
+    return value
+
+
 def direction_name(up: tuple[float, ...]) -> str:
     """As it would be written in a design file."""
     for name, axis in _AXES.items():
@@ -87,6 +95,10 @@ class Process(Table):
     powder_exit: Size | None = None
     slenderness: Annotated[Number, Field(ge=5, le=10_000)] | None = None
     build_volume: Annotated[tuple[Size, ...], Field(min_length=2, max_length=3)] | None = None
+    roughness: Annotated[Number, Field(ge=0, le=1000), BeforeValidator(_roughness)] | None = None
+    """Ra of the wetted walls, µm."""
+
+    keys_also_called = dict.fromkeys(("ra", "surface_roughness", "finish", "surface_finish"), "roughness")
 
     def check_keys(self) -> None:
         if self._profile() is None and self.build_volume is None:
@@ -102,9 +114,14 @@ class Process(Table):
         up = np.array(_AXES[self.direction] if isinstance(self.direction, str) else self.direction, float)
         return up / np.linalg.norm(up)
 
+    @property
+    def ra(self) -> float:
+        """The roughness as given, or else as assumed."""
+        return ASSUMED_ROUGHNESS if self.roughness is None else self.roughness
+
     def limits(self, material: str = "AlSi10Mg") -> Limits:
         title, machine = self._profile() or (self.machine, {})
-        own = self.model_dump(exclude={"machine", "direction"}, exclude_none=True)
+        own = self.model_dump(exclude={"machine", "direction", "roughness"}, exclude_none=True)
         table = _GENERAL | _MATERIALS.get(material, {}) | machine | {key: (own[key], "[process]") for key in own}
         return Limits(
             title,

@@ -4,7 +4,7 @@ from finforge.design.cooling import Fan, Flow, Natural, Stream
 from finforge.design.model import Design, channel_of
 from finforge.design.source import names_of
 from finforge.geometry.channel import Channel
-from finforge.support.hints import in_millimetres
+from finforge.support.hints import MM_PER_INCH, in_millimetres
 from finforge.support.notices import Notice
 from finforge.support.units import HOUR, ZERO_CELSIUS
 
@@ -14,11 +14,31 @@ _PINHOLE = 0.3  # mm: under any bore that prints open, and over most motors' met
 _STAGNANT = 0.05  # m/s: slower than the draught that a warm part makes by itself
 _FEEBLE = 2.0  # Pa: under any fan's shut-off pressure, and over most fans' inches of water
 _SCORCHING = 300.0  # °C: over any junction's or winding's limit, and under any in kelvin
+_MIRROR = 0.1  # µm: under the Ra of any polished passage, and over any printed wall's mm or m
+_COARSE = 50.0  # µm: over the Ra of any face as built, and under most walls' Rz or microinches
 
 
 def input_warnings(design: Design) -> list[Notice]:
     """All that bear on its cooling."""
-    return [*length_warnings(design), *_flow_warnings(design), *_limit_warnings(design), *_emissivity_warnings(design)]
+    return [
+        *length_warnings(design),
+        *_flow_warnings(design),
+        *_limit_warnings(design),
+        *_emissivity_warnings(design),
+        *_roughness_warnings(design),
+    ]
+
+
+def _roughness_warnings(design: Design) -> list[Notice]:
+    ra = design.process.roughness
+    if not ra or _MIRROR <= ra <= _COARSE:
+        return []
+    if ra > _COARSE:
+        fault = f"is rougher than a print; it is Ra in µm, not Rz, and {ra:g} µin is {ra * MM_PER_INCH / 1000:.3g}"
+    else:
+        unit, microns = ("mm", 1e3) if ra * 1e3 >= _MIRROR else ("m", 1e6)
+        fault = f"is a mirror's; it is Ra in µm, so {ra:g} {unit} is {ra * microns:g}"
+    return [Notice("length-unit", f"process.roughness = {ra:g} {fault}")]
 
 
 def _emissivity_warnings(design: Design) -> list[Notice]:

@@ -14,7 +14,13 @@ if TYPE_CHECKING:
 TableClass: TypeAlias = "type[Table]"
 
 _FRACTION = "it is a fraction, so 80% is 0.8"
-_UNIT_HINTS = {"ambient": "it is in °C", "mass": "it is in kg", "porosity": _FRACTION, "solid_fraction": _FRACTION}
+_UNIT_HINTS = {
+    "ambient": "it is in °C",
+    "mass": "it is in kg",
+    "roughness": "it is Ra in µm",
+    "porosity": _FRACTION,
+    "solid_fraction": _FRACTION,
+}
 # That another table has such a key is no sign that it was meant.
 _MEANS_WHAT_ITS_TABLE_SAYS = {
     *("direction", "end", "angle", "centre", "size", "length", "width", "diameter", "thickness", "wall", "gap"),
