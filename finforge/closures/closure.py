@@ -31,6 +31,8 @@ class Closure(ABC):
     source: str
     counts_grading = False
     """Whether it follows a thickness that changes from root to tip."""
+    aspect = 1.0
+    """Of a duct: its short side over its long one. It sets where rough walls end laminar flow."""
     has_smooth_walls = True
     """Every family's own closure has, as the solver does. `printed_walls.py` adds the roughness to both."""
 
@@ -71,11 +73,14 @@ class Closure(ABC):
         return self.fluid.density * self.fluid.heat_capacity * velocity * self.flow_area
 
     def transfer(self, velocity: float) -> Transfer:
-        """Each layer of fluid warms along the flow, and the metal conducts from layer to layer."""
-        core, h = self.core, self.film_coefficient(velocity)
-        to_inlet = h_to_inlet(h, core.wetted_area, self.capacity(velocity))
-        efficiency = fin_efficiency(core, to_inlet)
-        return Transfer(conductance=to_inlet * core.effective_area(efficiency), h=h, fin_efficiency=efficiency)
+        return transfer_at(self.core, self.film_coefficient(velocity), self.capacity(velocity))
+
+
+def transfer_at(core: Core, h: float, capacity: float) -> Transfer:
+    """Each layer of fluid warms along the flow, and the metal conducts from layer to layer."""
+    to_inlet = h_to_inlet(h, core.wetted_area, capacity)
+    efficiency = fin_efficiency(core, to_inlet)
+    return Transfer(conductance=to_inlet * core.effective_area(efficiency), h=h, fin_efficiency=efficiency)
 
 
 def h_to_inlet(h: float, area: float, capacity: float) -> float:

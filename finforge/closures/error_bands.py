@@ -98,27 +98,29 @@ STRUTS = ErrorBand(
 # A third of their struts lie along the flow, and are still rated as in cross-flow.
 CUBIC_STRUTS = replace(STRUTS, resistance=Ratios(0.66, 1.15))
 PIERCED_PLATES = ErrorBand(
-    resistance=Ratios(0.59, 0.82),
+    resistance=Ratios(0.59, 0.85),
     pressure=Ratios(0.94, 3.3),
     most_reynolds=730,
     unresolved=Unresolved(past_reynolds=125, uncertainty=0.28),
 )
-FITTED_SHEETS = ErrorBand(
-    resistance=Ratios(0.93, 1.13),
-    pressure=Ratios(1.28, 2.14),
+GYROID_SHEETS = ErrorBand(
+    resistance=Ratios(0.93, 1.08),
+    pressure=Ratios(1.07, 1.34),
     most_reynolds=1350,
     unresolved=Unresolved(past_reynolds=800, uncertainty=0.24),
 )
+# The least resistance is against the measured sector, whose walls are printed.
+DIAMOND_SHEETS = replace(GYROID_SHEETS, resistance=Ratios(0.76, 1.08), pressure=Ratios(0.73, 0.95))
 GYROID_IN_LIQUIDS = ErrorBand(
     resistance=Ratios(0.82, 1.03),
-    pressure=Ratios(1.25, 1.93),
+    pressure=Ratios(1.06, 1.28),
     most_reynolds=1000,
     most_prandtl=_HALF_GLYCOL,
     unresolved=Unresolved(past_reynolds=90, uncertainty=0.33),
 )
 OTHER_SHEETS = ErrorBand(
-    resistance=Ratios(0.77, 0.97),
-    pressure=Ratios(0.70, 1.9),
+    resistance=Ratios(0.78, 0.99),
+    pressure=Ratios(0.59, 1.13),
     most_reynolds=1550,
     unresolved=Unresolved(past_reynolds=660, uncertainty=0.25),
 )

@@ -13,6 +13,7 @@ from finforge.closures.paper_fins import PaperFins
 from finforge.closures.pin_banks import TubeBank
 from finforge.closures.plate_fins import PlateFins
 from finforge.closures.porous import Foam, PiercedPlates, PrintedPiercedPlates, PrintedSheets, Sheets
+from finforge.closures.printed_walls import OversizeStruts, PrintedWalls, RoughDucts, RoughSheets
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
 from finforge.problem.forcing import Buoyancy
@@ -38,6 +39,8 @@ class Family:
     """Of that model, as scripts/simulation_validation.py measures them. None where it has not been tested."""
     by_name: Mapping[str, ForcedModel] = field(default_factory=dict)
     """Other forced models, which `cooling.model` chooses."""
+    printed: type[PrintedWalls] = OversizeStruts
+    """What printed walls do to a forced flow. The default suits any obstacle in cross-flow."""
     still_air: Callable[[Core, Buoyancy, Any], NaturalClosure]
 
 
@@ -46,10 +49,13 @@ STRAIGHT_FINS = Family(
     in_air=bands.STRAIGHT_FINS,
     in_liquids=bands.STRAIGHT_FINS_IN_LIQUIDS,
     by_name={"sarap-2025": PaperFins},
+    printed=RoughDucts,
     still_air=between_fins,
 )
 ANNULAR_FINS = Family(forced=Foam, in_air=None, still_air=between_rings)
-OPTIMISED_SECTIONS = Family(forced=SectionFins, in_air=bands.OPTIMISED_SECTIONS, still_air=between_optimised_fins)
+OPTIMISED_SECTIONS = Family(
+    forced=SectionFins, in_air=bands.OPTIMISED_SECTIONS, printed=RoughDucts, still_air=between_optimised_fins
+)
 OPTIMISED_VOLUMES = Family(forced=VolumeFins, in_air=bands.OPTIMISED_VOLUMES, still_air=through_pores)
 PINS_IN_LINE = Family(
     forced=TubeBank, in_air=bands.PINS_IN_LINE, in_liquids=bands.PINS_IN_LINE_IN_LIQUIDS, still_air=through_pores
@@ -63,12 +69,17 @@ PLATE_LATTICES = Family(
     forced=PiercedPlates,
     in_air=bands.PIERCED_PLATES,
     by_name={"printed-sheets": PrintedPiercedPlates},
+    printed=RoughSheets,
     still_air=through_pores,
 )
 DIAMOND_SHEETS = Family(
-    forced=Sheets, in_air=bands.FITTED_SHEETS, by_name={"printed-sheets": PrintedSheets}, still_air=through_pores
+    forced=Sheets,
+    in_air=bands.DIAMOND_SHEETS,
+    by_name={"printed-sheets": PrintedSheets},
+    printed=RoughSheets,
+    still_air=through_pores,
 )
-GYROID_SHEETS = replace(DIAMOND_SHEETS, in_liquids=bands.GYROID_IN_LIQUIDS)
+GYROID_SHEETS = replace(DIAMOND_SHEETS, in_air=bands.GYROID_SHEETS, in_liquids=bands.GYROID_IN_LIQUIDS)
 OTHER_SHEETS = replace(DIAMOND_SHEETS, in_air=bands.OTHER_SHEETS)
 SKELETONS = Family(forced=Foam, in_air=bands.SKELETONS, still_air=through_pores)
 UNKNOWN = Family(forced=Foam, in_air=None, still_air=through_pores)

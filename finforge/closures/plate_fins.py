@@ -101,12 +101,7 @@ class PlateFins(Closure):
         yield from ducts.REYNOLDS.warnings(reynolds)
         yield from ducts.PRANDTL.warnings(self.fluid.prandtl)
         turbulent = self._turbulent_fraction(velocity)
-        if turbulent == 1:
-            yield Notice(
-                "smooth-walls",
-                "the flow is turbulent, and the walls are taken as smooth: printed ones drag more and cool better",
-            )
-        elif turbulent or reynolds > ducts.LAMINAR_UP_TO:
+        if turbulent < 1 and (turbulent or reynolds > ducts.LAMINAR_UP_TO):
             yield Notice(
                 "transitional-flow", "the flow may be laminar or turbulent here, so the figures are least sure"
             )

@@ -4,12 +4,14 @@ The parts' fields are its flat keys, which docs/cooling.md defines.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields, replace
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 from finforge.design.stator import HEATSINK
 from finforge.motor.results import StatorResult
 from finforge.spreading.face_map import FaceMap
+from finforge.support.deferred import Deferred
 from finforge.support.notices import Notice, any_untested, as_cells, as_record, has_code, notes_among, warnings_among
 
 
@@ -96,6 +98,38 @@ class SourceResult:
         return f"{reached}, {abs(self.margin_K):.1f} K {side} its limit of {self.temperature_C + self.margin_K:.4g} °C"
 
 
+class Span(NamedTuple):
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, values: Iterable[float]) -> "Span":
+        ordered = sorted(values)
+        return cls(ordered[0], ordered[-1])
+
+
+@dataclass(frozen=True, kw_only=True)
+class AsPrinted:
+    """The rating's keys of these names, on printed walls. The model's own uncertainty is not in the spans."""
+
+    roughness_um: float
+    roughness_assumed: bool
+    thermal_resistance_K_W: Span
+    pressure_drop_Pa: Span
+    flow_m3_h: Span
+    hottest_C: Span | None
+    """Of the hottest source, or the stator's hot spot."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value._asdict() if isinstance(value, Span) else value for key, value in vars(self).items()}
+
+    def to_row(self) -> dict[str, Any]:
+        row: dict[str, Any] = {}
+        for key, value in self.to_dict().items():
+            row |= {f"{key}.{end}": value[end] for end in value} if isinstance(value, dict) else {key: value}
+        return {f"as_printed.{key}": value for key, value in row.items() if value is not None}
+
+
 _PARTS: dict[str, Any] = {
     "wall": WallResult,
     "flow": FlowResult,
@@ -114,7 +148,7 @@ _CODE_KEYS = ("warning_codes", "note_codes")
 class Rating:
     """The fields of each part are its attributes too, and are None where the part is: those are the public keys.
 
-    A field that is not in the `repr` is for drawing, and is not in `to_dict`.
+    A field that is not in the `repr` is no key, and is not in `to_dict`.
     """
 
     name: str
@@ -138,6 +172,8 @@ class Rating:
     sources: tuple[SourceResult, ...] = ()
     face_map: FaceMap | None = field(default=None, repr=False, compare=False)
     stator: StatorResult | None = None
+    printed_range: Deferred[AsPrinted] | None = field(default=None, repr=False, compare=False)
+    """Behind `as_printed`. It costs as much as a quick rating, and a sizing reads it of one variant in thousands."""
 
     untested_uncertainty: ClassVar[float] = 1.0
     """Assumed, outside what the model was tested on. The worst misses that have been seen are a factor of two."""
@@ -172,6 +208,10 @@ class Rating:
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *_PART_OF_KEY, *_CODE_KEYS]
+
+    @property
+    def as_printed(self) -> AsPrinted | None:
+        return self.printed_range.value if self.printed_range else None
 
     @property
     def is_tested(self) -> bool:
@@ -233,6 +273,7 @@ class Rating:
             keys = fields(_PARTS[own.name]) if own.name in _PARTS else [own]
             record |= {key.name: getattr(self, key.name) for key in keys if key.repr}
         record |= {key: [asdict(entry) for entry in record[key]] for key in ("sources", "layers")}
+        record["as_printed"] = self.as_printed and self.as_printed.to_dict()
         return record | as_record((*self.warnings, *self.notes)) | {"within_limits": self.within_limits}
 
     def to_row(self) -> dict[str, Any]:
@@ -242,7 +283,8 @@ class Rating:
             for entry in row.pop(heading):
                 name = entry.pop("name")
                 row |= {f"{heading}.{name}.{key}": value for key, value in entry.items()}
-        return row
+        del row["as_printed"]
+        return row | self.as_printed.to_row() if self.as_printed else row
 
 
 AnyRating = TypeVar("AnyRating", bound=Rating)

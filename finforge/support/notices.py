@@ -32,7 +32,7 @@ _CODES = {
     ),
     Level.FAILURE: (
         "over-limit", "metal-too-hot", "peak-over-limit", "may-boil", "will-not-print", "under-process-limit",
-        "too-large", "sealed-powder", "cases-failed", "fan-stall", "shut-in", "liquid-too-fast",
+        "too-large", "sealed-powder", "cases-failed", "fan-stall", "shut-in", "liquid-too-fast", "printed-over-limit",
     ),
     Level.ACCURACY: (
         "close-to-limit", "uneven-flow", "flange-loss", "off-the-curve", "coarse-grid", "not-settled", "damped",

@@ -11,6 +11,7 @@ from finforge.design.motor import Motor
 from finforge.problem.problem import Problem
 from finforge.result.rating import AnyRating, MotorResult, Rating
 from finforge.support.notices import Notice
+from finforge.thermal.as_printed import with_as_printed
 from finforge.thermal.coolant import with_coolant
 from finforge.thermal.losses import with_flange, with_ports
 from finforge.thermal.propeller import with_drive
@@ -39,7 +40,8 @@ def postprocess(rating: AnyRating, design: Design, problem: Problem) -> AnyRatin
     rating = with_coolant(rating, design, problem)
     if design.flange:
         rating = with_flange(rating, design.flange, problem)
-    return rating.warned(*_overheated_metal(rating, design))
+    rating = rating.warned(*_overheated_metal(rating, design))
+    return with_as_printed(rating, design, problem)  # last, since it starts from the smooth verdict
 
 
 def _overheated_metal(rating: Rating, design: Design) -> Iterator[Notice]:

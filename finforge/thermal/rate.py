@@ -12,6 +12,7 @@ from finforge.problem.problem import Problem
 from finforge.problem.setup import core_of, problem_of
 from finforge.rating.correlate import correlate
 from finforge.result.rating import AnyRating, Rating
+from finforge.thermal.as_printed import check_roughness
 from finforge.thermal.postprocess import postprocess
 from finforge.thermal.propeller import in_sustained_wash
 from finforge.thermal.stator import with_stator_load
@@ -30,6 +31,7 @@ def evaluate(subject: Subject, model: Callable[[Design, Problem], AnyRating], co
     design = design_of(subject)
     design.require_cooling()
     problem = pose(design, core or core_of(subject))
+    check_roughness(design, problem)
     return postprocess(model(design, problem), design, problem).warned(*input_warnings(design))
 
 

@@ -26,7 +26,7 @@ def duct_friction(reynolds: float, slenderness: float, aspect: float) -> float:
         reynolds,
         aspect,
         laminar=lambda re: shah_friction(re, slenderness, aspect),
-        turbulent=lambda re: filonenko_friction(re / _jones_ratio(aspect)),
+        turbulent=lambda re: filonenko_friction(re / jones_ratio(aspect)),
     )
 
 
@@ -42,7 +42,7 @@ def duct_nusselt(reynolds: float, prandtl: float, slenderness: float, aspect: fl
 
 def turbulent_fraction(reynolds: float, aspect: float) -> float:
     """From 0 where laminar flow ends, to 1 where turbulent flow begins."""
-    as_in_a_tube = reynolds / _jones_ratio(aspect)
+    as_in_a_tube = reynolds / jones_ratio(aspect)
     return min(max((as_in_a_tube - LAMINAR_UP_TO) / (TURBULENT_FROM - LAMINAR_UP_TO), 0.0), 1.0)
 
 
@@ -53,12 +53,12 @@ def _through_transition(
     fraction = turbulent_fraction(reynolds, aspect)
     if not fraction:
         return laminar(reynolds)
-    last_laminar = laminar(LAMINAR_UP_TO * _jones_ratio(aspect))
-    first_turbulent = turbulent(max(reynolds, TURBULENT_FROM * _jones_ratio(aspect)))
+    last_laminar = laminar(LAMINAR_UP_TO * jones_ratio(aspect))
+    first_turbulent = turbulent(max(reynolds, TURBULENT_FROM * jones_ratio(aspect)))
     return max((1 - fraction) * last_laminar + fraction * first_turbulent, laminar(reynolds))
 
 
-def _jones_ratio(aspect: float) -> float:
+def jones_ratio(aspect: float) -> float:
     """A rectangle's Re over that of the tube with the same laminar f. Jones 1976, for turbulent f; any fluid."""
     return rectangle_friction(aspect) / 16
 

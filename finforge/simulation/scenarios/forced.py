@@ -26,17 +26,12 @@ from finforge.simulation.result import Simulation
 from finforge.simulation.scenarios.base import Monitor, Scales, fin_efficiency, thinnest_wall
 from finforge.solver.energy import FluidTemperature
 from finforge.solver.grid import ALONG
-from finforge.support.notices import Notice
 from finforge.support.units import HOUR, MM
 
 PRESSURE_DROP, FLOW = "pressure drop", "flow"
 """The readings: Pa, and m³/h through the whole part's channel."""
 _BETWEEN_PLATES = 96  # Darcy's f × Re
 _ERGUN = 2.33  # his 1.75, on the hydraulic diameter and the mean velocity
-_SMOOTH_WALLS = Notice(
-    "smooth-walls",
-    "the walls are smooth and to size; printed ones are rougher and thicker, and may take far more pressure",
-)
 
 
 class ScaleAnalysis:
@@ -96,4 +91,4 @@ def with_flow(simulation: Simulation, problem: Problem, results: Integrals) -> S
         velocity_m_s=velocity,
     )
     simulation = replace(simulation, wall=wall_result, flow=flow_result)
-    return simulation.warned(_SMOOTH_WALLS, *problem.flow_warnings(flow.value))
+    return simulation.warned(*problem.flow_warnings(flow.value))
