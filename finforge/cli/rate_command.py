@@ -7,7 +7,7 @@ import finforge as ff
 from finforge.cli.options import AsJson, CsvFile, Designs, Settings, check_table_path, load_all, require_cooling
 from finforge.cli.output import columns, emit, side_by_side, tell, working
 from finforge.pages.digits import figure_of
-from finforge.pages.labels import LAYER, RATING, SOURCE, without_verdict
+from finforge.pages.labels import AS_PRINTED, LAYER, RATING, SOURCE, as_printed_cells, without_verdict
 from finforge.result.estimates import Estimate, leaders
 from finforge.support.hints import listed
 from finforge.support.notices import Notice
@@ -36,8 +36,10 @@ def rate(sources: Designs, csv: CsvFile = None, settings: Settings = None, as_js
 
 def show_ratings(ratings: Sequence["Rating"], more: Sequence[Notice] = ()) -> None:
     """`more` are told among each rating's own warnings."""
-    rows = [without_verdict(rating.to_row(), is_tested=rating.is_tested) for rating in ratings]
-    side_by_side(rows, RATING | _source_labels(ratings))
+    rows = [
+        without_verdict(rating.to_row(), is_tested=rating.is_tested) | as_printed_cells(rating) for rating in ratings
+    ]
+    side_by_side(rows, RATING | _source_labels(ratings) | AS_PRINTED)
     print()
     if len(ratings) > 1:
         _show_leaders(ratings)

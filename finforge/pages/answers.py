@@ -9,6 +9,7 @@ import numpy as np
 from finforge.design.envelope import Ring, Sector
 from finforge.pages.digits import percent, rounded, within
 from finforge.pages.entry import Entry
+from finforge.pages.labels import as_printed_cells
 from finforge.result.estimates import HotSpot, hot_spots, hottest
 from finforge.result.rating import Rating
 from finforge.support.notices import Level
@@ -89,9 +90,18 @@ def how_hot(entry: Entry) -> Answer:
     if rating.pressure_drop_Pa:
         sentences.append(f"Pressure drop {rounded(rating.pressure_drop_Pa, 2)} Pa.")
     sentences.append("By simulation." if entry.fields else "By correlation.")
+    sentences += _as_printed(rating)
     if rating.warnings:
         sentences.append(f"See {counted(len(rating.warnings), 'warning')} below.")
     return Answer(question="How hot?", headline=headline, detail=" ".join(sentences), tone=_tone(rating, spots))
+
+
+def _as_printed(rating: Rating) -> list[str]:
+    if not (rating.as_printed and rating.as_printed.roughness_um):
+        return []
+    cells = as_printed_cells(rating)
+    heat = f"{cells['printed_hottest']} °C" if "printed_hottest" in cells else f"{cells['printed_resistance']} K/W"
+    return [f"As printed, perhaps {heat} and {cells['printed_pressure']} Pa, on little evidence."]
 
 
 def _untested(rating: Rating) -> Answer:

@@ -39,6 +39,11 @@ def within(value: float, uncertainty: float) -> str:
     return rounded(value, min(max(digits, _FEWEST), _MOST))
 
 
+def span(low: float, high: float) -> str:
+    """A rough range. One figure, if both ends round to it."""
+    return " to ".join(dict.fromkeys((rounded(low, _FEWEST), rounded(high, _FEWEST))))
+
+
 def percent(fraction: float) -> str:
     return f"{fraction:z.1%}" if abs(fraction) < 0.03 else f"{fraction:.0%}"
 

@@ -1,9 +1,12 @@
 """What people read in place of each key, on the command line and in the report."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from finforge.pages.digits import figure_of
+from finforge.pages.digits import figure_of, span
+
+if TYPE_CHECKING:  # the command line imports this module before it needs numpy
+    from finforge.result.rating import Rating
 
 METRICS = {
     "wetted_area_mm2": ("wetted area", "mm²"),
@@ -73,6 +76,14 @@ RATING = {
     "steady": ("steady flow", ""),
     "energy_imbalance": ("heat unaccounted for", ""),
 }
+AS_PRINTED = {
+    "printed_roughness": ("as printed, a rough guide: Ra", "µm"),
+    "printed_resistance": ("  thermal resistance", "K/W"),
+    "printed_pressure": ("  pressure drop", "Pa"),
+    "printed_flow_L_min": ("  flow through this part", "L/min"),
+    "printed_flow_m3_h": ("  flow through this part", "m³/h"),
+    "printed_hottest": ("  hottest source or winding", "°C"),
+}
 LAYER = {"max_C": ("hottest", "°C"), "mean_C": ("mean", "°C"), "share": ("share of the rise", "")}
 SOURCE = {
     "base_C": ("mean of the base under it", "°C"),
@@ -92,6 +103,24 @@ def labelled_rows(records: Sequence[Mapping[str, Any]], labels: Mapping[str, tup
     """For each key that some record has: its label, its unit, and each record's figure. Zeros alone make no row."""
     shown = [key for key in labels if any(record.get(key) or record.get(key) is False for record in records)]
     return [[*labels[key], *(figure_of(record, key) for record in records)] for key in shown]
+
+
+def as_printed_cells(rating: "Rating") -> dict[str, str]:
+    """For the rows of AS_PRINTED. A flow that printing does not change makes no row."""
+    printed = rating.as_printed
+    if printed is None:
+        return {}
+    cells = {
+        "printed_roughness": f"{printed.roughness_um:g}" + (", assumed" if printed.roughness_assumed else ""),
+        "printed_resistance": span(*printed.thermal_resistance_K_W),
+        "printed_pressure": span(*printed.pressure_drop_Pa),
+    }
+    if printed.flow_m3_h.low != rating.flow_m3_h:
+        key, per_m3_h = ("L_min", rating.flow_L_min / rating.flow_m3_h) if rating.flow_L_min else ("m3_h", 1)
+        cells[f"printed_flow_{key}"] = span(*(flow * per_m3_h for flow in printed.flow_m3_h))
+    if printed.hottest_C:
+        cells["printed_hottest"] = " to ".join(dict.fromkeys(f"{celsius:.0f}" for celsius in printed.hottest_C))
+    return cells
 
 
 def without_verdict(record: Mapping[str, Any], *, is_tested: bool) -> dict[str, Any]:

@@ -15,7 +15,16 @@ from finforge.pages.entry import Entry
 from finforge.pages.figures import curve_plots, standing_picture, topology_plots
 from finforge.pages.flow_cuts import flow_plots
 from finforge.pages.heat_maps import temperature_plots
-from finforge.pages.labels import LAYER, RATING, SOURCE, labelled_rows, metric_labels, without_verdict
+from finforge.pages.labels import (
+    AS_PRINTED,
+    LAYER,
+    RATING,
+    SOURCE,
+    as_printed_cells,
+    labelled_rows,
+    metric_labels,
+    without_verdict,
+)
 from finforge.pages.scene import scene_of
 from finforge.pages.shell import Page, notice_list
 from finforge.result.rating import Rating
@@ -29,6 +38,10 @@ _VIEW = """<div><div id="view"></div><div class="controls">
 <label>Cut <input type="range" id="cut" min="0" step="1"></label>
 <span class="hint">Drag to turn, scroll to zoom.</span>
 </div></div>"""
+_LITTLE_EVIDENCE = (
+    '<p class="hint caption">These ranges rest on a few printed specimens and on assumptions, and no measured heatsink '
+    "confirms them. The model's own uncertainty comes on top.</p>"
+)
 
 
 def write_report(path: Path, entries: Sequence[Entry]) -> None:
@@ -78,10 +91,18 @@ def _add_cooling(page: Page, entries: Sequence[Entry]) -> None:
                     corner = f"{key} of {entry.name}" if len(entries) > 1 else key
                     rows = [record | each for each in listed]  # the rating's uncertainty rounds them
                     page.add(_table([each["name"] for each in listed], rows, labels, corner))
-        page.add("</div>")
+        page.add(_as_printed_table(entries), "</div>")
     if any(entry.fields for entry in entries):
         page.add('<p class="hint">The curves come from the correlations, so they need not meet the figures above.</p>')
     page.add_plots([*curve_plots(entries), *(plot for entry in entries for plot in topology_plots(entry))])
+
+
+def _as_printed_table(entries: Sequence[Entry]) -> str:
+    records = [as_printed_cells(entry.rating) if entry.rating else {} for entry in entries]
+    if not any(records):
+        return ""
+    labels = AS_PRINTED | {"printed_roughness": ("roughness, Ra", "µm")}  # the corner has the heading
+    return f"<div>{_table([entry.name for entry in entries], records, labels, 'as printed')}{_LITTLE_EVIDENCE}</div>"
 
 
 def _record_of(rating: Rating) -> dict[str, Any]:
