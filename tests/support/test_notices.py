@@ -24,7 +24,7 @@ def test_the_weightiest_comes_first_and_what_always_holds_is_a_note():
     record = json.loads(json.dumps(rating.to_dict()))
     assert record["warning_codes"] == ["limit-unit", "over-limit", "metal-too-hot"]
     assert record["warnings"] == list(rating.warnings)
-    assert record["note_codes"] == ["open-tips"]
+    assert record["note_codes"] == ["open-tips", "smooth-walls"]
     assert pickle.loads(pickle.dumps(rating)).to_dict() == rating.to_dict()
     assert ff.rate("plate-fins").warnings == ()
 
@@ -38,8 +38,9 @@ def test_many_sources_over_their_limits_make_one_warning():
 def test_what_several_designs_share_is_said_once(finforge, tmp_path):
     ff.load("plate-fins", {"name": "denser", "structure.count": 16}).save(tmp_path / "denser.toml")
     said = finforge("rate", "plate-fins", "denser.toml").stderr.splitlines()
-    (line,) = (line for line in said if line.startswith(("note:", "warning:")))  # a slow run also tells its progress
-    assert line.startswith("note: plate-fins, denser: the tips are open")
+    tips, walls = (line for line in said if line.startswith(("note:", "warning:")))  # a slow run tells its progress
+    assert tips.startswith("note: plate-fins, denser: the tips are open")
+    assert walls.startswith("note: plate-fins, denser: the figures are for smooth walls")
 
 
 def test_a_sweep_says_a_doubt_about_its_design_once(finforge):

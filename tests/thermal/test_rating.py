@@ -24,7 +24,9 @@ from finforge.thermal.rate import rate_core
         ("afsrm-rhombi-octet", 1.07),
         ("afsrm-bcc", 0.99),
         ("afsrm-gyroid", 1.07),
-        ("afsrm-diamond", 1.29),
+        pytest.param(
+            "afsrm-diamond", 1.29, marks=known_miss("23% low: its walls are smooth, and thicker than printed")
+        ),
         ("passive-annular", 4.32),
         pytest.param("passive-hyperbolic", 4.09, marks=known_miss("25% high")),
         ("passive-pins", 4.08),
@@ -91,7 +93,7 @@ def test_as_built_metal_conducts_better_along_the_build():
 
 def test_warnings_and_refusals():
     assert rate("afsrm-straight").warnings == ()
-    assert any("turbulent" in note for note in rate("afsrm-straight", cooling__speed=90_000).notes)
+    assert rate("afsrm-straight", cooling__speed=90_000).note_codes.count("smooth-walls") == 1
     with pytest.raises(ff.DesignError, match="no air can pass"):
         rate("passive-annular", cooling=ff.Flow(flow=1))
     with pytest.raises(ff.DesignError, match=r"cooling\.power = 50000"):
@@ -105,10 +107,11 @@ def test_a_sheet_takes_the_correlation_for_its_fluid_and_says_which():
     def rated(**keys):
         return rate_core(design.replace({"cooling": ff.Flow(**keys)}), core)
 
-    air, water = rated(flow=1), rated(flow=0.1, fluid="water")
+    air, water = rated(flow=1, model="printed-sheets"), rated(flow=0.1, fluid="water")
     assert air.nusselt == approx(0.49 * air.reynolds**0.62 * 0.71**0.4, rel=0.01)
     assert water.nusselt == approx(0.3941 * water.reynolds**0.6435 * 7.0 ** (1 / 3), rel=0.01)
     assert "measured in air" in air.source
+    assert rated(flow=1).nusselt == approx(0.3941 * air.reynolds**0.6435 * 0.71 ** (1 / 3), rel=0.01)
     assert "fit for water" in water.source
     assert not any("Pr is" in warning for warning in water.warnings)
     assert any("Pr is" in warning for warning in rated(flow=0.3, fluid="propylene-glycol", glycol=0.5).warnings)
@@ -118,7 +121,15 @@ def test_why_the_water_fit_stands_in_for_slow_air():
     for reynolds in (100, 400, 2500):
         measured = sheets.measured_gyroid_nusselt(reynolds, 0.71)
         assert sheets.water_nusselt("gyroid", reynolds, 0.71) == approx(measured, rel=0.1)
-    assert sheets.fast_air_nusselt("gyroid", 400, 0.71, 0.4) < 0.75 * sheets.measured_gyroid_nusselt(400, 0.71)
+    as_printed = sheets.PRINTED_HEAT_GAIN * sheets.fast_air_nusselt("gyroid", 400, 0.71, 0.4)
+    assert as_printed < 0.75 * sheets.measured_gyroid_nusselt(400, 0.71)
+
+
+@pytest.mark.parametrize(("surface", "released"), [("gyroid", (1.2002, 159.95)), ("diamond", (1.2227, 167.88))])
+def test_the_released_fit_for_printed_sheets_is_there_by_name(surface, released):
+    rating = rate(f"afsrm-{surface}", cooling__model="printed-sheets")
+    assert (rating.thermal_resistance_K_W, rating.pressure_drop_Pa) == approx(released, rel=1e-4)
+    assert (rating.model, rating.as_printed) == ("printed sheet TPMS", None)
 
 
 @pytest.mark.parametrize(
@@ -135,7 +146,9 @@ def test_what_may_be_far_off_says_so(name, changes, words):
     assert not any(words in warning for warning in ff.rate(name).warnings)
 
 
-@pytest.mark.parametrize(("name", "measured"), [("straight", 0.84), ("bcc", 0.99), ("gyroid", 1.07), ("airfoil", 0.8)])
+@pytest.mark.parametrize(
+    ("name", "measured"), [("straight", 0.84), ("bcc", 0.99), ("gyroid", 1.07), ("diamond", 1.29), ("airfoil", 0.8)]
+)
 def test_the_stated_error_covers_the_measured_sectors(name, measured):
     rating = rate(f"afsrm-{name}")
     assert measured == approx(rating.thermal_resistance_K_W, rel=rating.resistance_uncertainty)

@@ -142,7 +142,7 @@ def test_turbulent_water_meets_other_correlations():
     assert rating.nusselt == approx(turbulent_Churchill_Zajic(30_000, 7.0, fd=0.024), rel=0.1)
     sleicher_rouse = 5 + 0.015 * 30_000 ** (0.88 - 0.24 / (4 + 7.0)) * 7.0 ** (1 / 3 + 0.5 * math.exp(-0.6 * 7.0))
     assert rating.nusselt == approx(sleicher_rouse, rel=0.1)
-    assert "turbulent" in rating.notes[0]
+    assert "transitional-flow" not in rating.warning_codes
 
 
 @pytest.mark.parametrize("prandtl", [0.7, 7, 200])
