@@ -97,6 +97,15 @@ def rated_rows(published: dict[str, tuple]) -> Iterable[tuple]:
         yield f"`{name}`", beside(mine, measured), ranks, f"{rating.h_W_m2K:.3g}", rating.model
 
 
+def printed_rows() -> Iterable[tuple]:
+    for name, (*_, measured) in SECTORS.items():
+        rating = ff.rate(built(name))
+        spans = rating.as_printed.thermal_resistance_K_W, rating.as_printed.flow_m3_h
+        resistance, flow = (f"{low:.3g} to {high:.3g}" for low, high in spans)
+        smooth = f"{rating.thermal_resistance_K_W:.3g}"
+        yield f"`{name}`", measured, smooth, resistance, f"{rating.flow_m3_h:.3g}", flow
+
+
 def paper_figures(model: str | None) -> list[float]:
     """In the order of PAPER."""
     design = ff.load("afsrm-straight", {"cooling.model": model})
@@ -198,7 +207,12 @@ def fill_topology() -> None:
     fill("topology.md", gains=table("design;model;optimised, K/W;best straight fins, K/W;lower by", topology_rows()))
 
 
-PAGES = {"published": fill_published, "validation": fill_validation, "topology": fill_topology}
+def fill_printed() -> None:
+    head = "design;measured, K/W;smooth;as printed;smooth, m³/h;as printed"
+    fill("printed-walls.md", sectors=table(head, printed_rows()))
+
+
+PAGES = {"published": fill_published, "validation": fill_validation, "topology": fill_topology, "printed": fill_printed}
 
 if __name__ == "__main__":
     for page in sys.argv[1:] or PAGES:
