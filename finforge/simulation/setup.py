@@ -10,7 +10,7 @@ from finforge.problem.problem import Problem
 from finforge.simulation.domain import one_period
 from finforge.simulation.extrapolation import REFINEMENT
 from finforge.simulation.scenarios import scenarios_for
-from finforge.simulation.scenarios.base import Scales, Scenario
+from finforge.simulation.scenarios.base import Scenario
 from finforge.solver.compiling import threads
 from finforge.solver.kernels import COURANT
 from finforge.support.errors import DesignError, bad_value, suggest
@@ -22,11 +22,12 @@ QUALITIES = ("draft", "normal", "fine")
 # Cells at normal quality: across a sheet (or a strut's radius), across a hydraulic diameter, and across a boundary
 # layer.
 _IN_A_WALL, _IN_A_DIAMETER, _IN_A_BOUNDARY_LAYER = 2.2, 18, 0.75
+_IN_A_LIQUIDS_LAYER = 1.5  # it lies where the velocity is least well resolved
 _FEWEST_IN_A_DIAMETER = 9
 # In cells × steps at normal quality. A cheaper case is refined, and a costlier one coarsened as far as its shape
 # allows.
 _CHEAP, _COSTLY, _MOST_REFINING = 4e8, 1.5e10, 2.0
-_MOST_CELLS = 2.5e6
+_FLOW_THROUGHS = 2.5  # that a grid takes to converge, typically
 _SLACK = 2.0  # a whole length may cost this many budgets before a periodic cell stands for it
 _THINNEST_LAYER = 1.85  # cells larger than this many boundary layers do not resolve them
 _BYTES_A_CELL, _BYTES_A_LOAD = 330, 90
@@ -54,7 +55,8 @@ def set_up(problem: Problem) -> Scenario:
     for kind in scenarios_for(problem):
         if kind.suits(problem, period):
             scenario = _on_a_grid(kind.of(problem, period), problem)
-            if scenario.holds_eddies and not has_thin_layers(scenario, "normal") and _is_affordable(scenario, _SLACK):
+            is_resolved = scenario.holds_eddies and scenario.spacing <= REFINEMENT * _wanted_spacing(scenario)
+            if is_resolved and _is_affordable(scenario, _SLACK):
                 break
     return scenario
 
@@ -85,14 +87,16 @@ def coarseness_of(level: int) -> float:
 
 def _on_a_grid(scenario: Scenario, problem: Problem) -> Scenario:
     for domain in scenario.domains(problem):
-        scenario = replace(scenario, domain=domain, spacing=_wanted_spacing(scenario.scales))
+        scenario = replace(scenario, domain=domain, spacing=_wanted_spacing(scenario))
         if _is_affordable(scenario):
             break
     return _within_budget(scenario)
 
 
-def _wanted_spacing(scales: Scales) -> float:
-    for_the_flow = min(scales.hydraulic_diameter / _IN_A_DIAMETER, scales.boundary_layer / _IN_A_BOUNDARY_LAYER)
+def _wanted_spacing(scenario: Scenario) -> float:
+    scales = scenario.scales
+    in_a_layer = _IN_A_LIQUIDS_LAYER if scenario.fluid.is_liquid else _IN_A_BOUNDARY_LAYER
+    for_the_flow = min(scales.hydraulic_diameter / _IN_A_DIAMETER, scales.boundary_layer / in_a_layer)
     return min(scales.wall / _IN_A_WALL, for_the_flow)
 
 
@@ -101,7 +105,7 @@ def _within_budget(scenario: Scenario) -> Scenario:
     cost, scales = cost_of(scenario, 1.0), scenario.scales
     if cost.work < _CHEAP:
         return replace(scenario, spacing=scenario.spacing / min((_CHEAP / cost.work) ** (1 / 4), _MOST_REFINING))
-    excess = max((cost.work / _COSTLY) ** (1 / 4), (cost.cells / _MOST_CELLS) ** (1 / 3), 1.0)
+    excess = max((cost.work / _COSTLY) ** (1 / 4), (cost.cells / scenario.most_cells) ** (1 / 3), 1.0)
     coarsest = min(scales.wall / _IN_A_WALL, scales.hydraulic_diameter / _FEWEST_IN_A_DIAMETER)
     return replace(scenario, spacing=min(scenario.spacing * excess, coarsest))
 
@@ -109,14 +113,14 @@ def _within_budget(scenario: Scenario) -> Scenario:
 def _is_affordable(scenario: Scenario, slack: float = 1.0) -> bool:
     """At normal quality."""
     cost = cost_of(scenario, 1.0)
-    return cost.work <= slack * _COSTLY and cost.cells <= slack * _MOST_CELLS
+    return cost.work <= slack * _COSTLY and cost.cells <= slack * scenario.most_cells
 
 
 def cost_of(scenario: Scenario, coarseness: float) -> Cost:
     grid, fluid = scenario.grid(coarseness), scenario.fluid
     diffusivity = max(fluid.kinematic_viscosity, fluid.diffusivity) / MM**2
     by_diffusion = 3 * diffusivity * scenario.flow_through_time / (coarseness * scenario.spacing) ** 2
-    steps = scenario.usual_flow_throughs * (scenario.cells_crossed(grid, coarseness) + by_diffusion) / float(COURANT)
+    steps = _FLOW_THROUGHS * (scenario.cells_crossed(grid, coarseness) + by_diffusion) / float(COURANT)
     more_loads = 1 if scenario.domain.local_loads else 0
     return Cost(
         cells=grid.cells,

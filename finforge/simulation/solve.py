@@ -39,7 +39,7 @@ def solve(problem: Problem, scenario: Scenario, quality: str) -> Simulation:
         fields=scenario.domain.symmetry.unfold(solution.fields),
     )
     simulation = _with_relative_fields(scenario.report(simulation, problem, solution), solution)
-    is_unresolved = bool(simulation.flow) and _layers_unresolved(scenario, simulation.reynolds, quality)
+    is_unresolved = bool(simulation.flow) and has_thin_layers(scenario, quality)
     if is_unresolved:
         simulation = simulation.widened(resistance=_UNRESOLVED_LAYERS, pressure=_UNRESOLVED_LAYERS)
     if solution.damped:
@@ -60,7 +60,7 @@ def solve(problem: Problem, scenario: Scenario, quality: str) -> Simulation:
 
 def layer_warnings(scenario: Scenario, reynolds: float | None, quality: str) -> Iterator[Notice]:
     """These need only the Reynolds number, so an estimate of that tells them before the solve."""
-    if reynolds and _layers_unresolved(scenario, reynolds, quality):
+    if reynolds and has_thin_layers(scenario, quality):
         cell, layer = finest_spacing(scenario, quality), scenario.scales.boundary_layer
         yield Notice(
             "coarse-grid",
@@ -81,7 +81,7 @@ def _with_relative_fields(simulation: Simulation, solution: Solution) -> Simulat
 
 def _run_warnings(solution: Solution) -> Iterator[Notice]:
     finest = solution.levels[-1]
-    if not finest.converged:
+    if not finest.converged:  # a coarser grid that had not would show as a step in the GCI
         yield Notice(
             "not-settled",
             f"the means had not converged after {MOST_FLOW_THROUGHS} flow-through times; "
@@ -90,10 +90,6 @@ def _run_warnings(solution: Solution) -> Iterator[Notice]:
     if solution.damped:
         message = "the flow diverged, and was solved again with more damping, which weakens its eddies and their mixing"
         yield Notice("damped", message)
-
-
-def _layers_unresolved(scenario: Scenario, reynolds: float, quality: str) -> bool:
-    return has_thin_layers(scenario, quality)
 
 
 def _finer(scenario: Scenario, quality: str) -> str:

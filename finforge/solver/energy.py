@@ -23,7 +23,7 @@ from finforge.solver.steady_heat import implicit_correction
 from finforge.solver.walls import find_walls
 
 _NEAREST_WALL = 0.1
-_TURBULENT_PRANDTL = 0.9
+_TURBULENT_PRANDTL = 0.4  # of subgrid eddies (Moin et al. 1991, Phys. Fluids A 3, 2746)
 # The metal is corrected with the fluid's temperature held. That fixed-point iteration oscillates if it assumes under
 # half of a link's conductance, as it otherwise would beside a near wall in a liquid.
 _LEAST_RESPONSE = 0.6
@@ -65,8 +65,6 @@ class Interface:
         self.nodes, self.cells, self._slots, self._theta, self._in_metal, spacing, area = map(
             np.concatenate, zip(*links, strict=True)
         )
-        self.lengths = self._theta * spacing
-        """Of each link, from its node to the wall."""
         self.areas = np.bincount(self.cells, area, self.metal_count)
         """The wetted faces of each cell of the metal."""
         self._whole_step = conductivity * area / spacing

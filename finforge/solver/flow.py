@@ -83,7 +83,7 @@ class FlowField:
         grid, random = self.grid, np.random.default_rng(0)
         self.velocity[:, *INNER] = random.normal(0, _NOISE * self.inflow, (3, *grid.shape))
         if grid.repeats_along:
-            across, up, along = (faces[::_CELLS_AN_EDDY] for faces in grid.faces)
+            across, up, along = (np.r_[faces[:-1:_CELLS_AN_EDDY], faces[-1]] for faces in grid.faces)
             eddies = Grid((across, up, along))
             for component in self.velocity:
                 component[INNER] += grid.resampled(random.normal(0, _STIRRING * self.inflow, eddies.shape), eddies)

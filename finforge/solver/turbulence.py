@@ -1,166 +1,152 @@
-"""Large-eddy simulation: a subgrid eddy viscosity, and wall laws at the nodes beside the metal.
+"""Wall-modelled large-eddy simulation: the eddy viscosity of `subgrid`, and `wall_laws` at the nodes beside the metal.
 
-    ν_t = γ c √(B / (a_ij a_ij)),   a_ij = ∂u_j/∂x_i,   b_ij = Σ_m Δ_m² a_mi a_mj,   B = Σ_(i<j) (b_ii b_jj − b_ij²)
+A grid holds no eddies within two cells of a wall, so the laws are matched at the third node from it (Kawai and Larsson
+2012, Phys. Fluids 24, 015105). The mean speed u₃ there gives u_τ, and so the shear and the heat flux. They are applied
+as gains on the laminar wall of the first node, so they follow its velocity and temperature of the moment (Schumann 1975,
+J. Comput. Phys. 18, 376):
 
-That is Vreman's model (2004, Phys. Fluids 16, 3670), which vanishes in any plain shear. The wall laws' gains become
-1 + γ (E − 1). The intermittency γ is 0 in laminar flow, where neither is computed, and 1 in turbulent flow. Each wall law
-reads the speed of some steps before, so the shear is linear in the velocity of the moment (Schumann 1975, J. Comput.
-Phys. 18, 376).
+    E = (y₁⁺ / u₁⁺) M^w,    M = (u₃ / u₁) / (u₃⁺ / u₁⁺),    w = 1 − u₃⁺ / y₃⁺
+
+M is the log-layer mismatch of the solved profile. Its weight w vanishes on a grid that resolves the viscous sublayer.
+The gain for heat is the same with T⁺ and Pr y⁺.
+The eddy viscosity and each E − 1 are scaled by the intermittency: 0 in laminar flow, where neither is computed, and 1
+in turbulent flow.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
-from numba import prange, uint64
 
 from finforge.geometry.channel import Array
 from finforge.solver import wall_laws
-from finforge.solver.compiling import at, inlined, parallel, single
 from finforge.solver.energy import FluidTemperature
 from finforge.solver.flow import NEAREST_WALL, FlowField
-from finforge.solver.grid import ACROSS, ALONG, AXES, GHOSTS, HIGHER, INNER, LOWER, PER_WIDTH, UP, Grid, on_axis
+from finforge.solver.grid import ACROSS, AXES, GHOSTS, HIGHER, INNER, LOWER, UP, Grid, on_axis
+from finforge.solver.subgrid import VREMAN, vreman
 from finforge.solver.walls import find_walls, neighbours
 
 LAMINAR_UP_TO, TURBULENT_FROM = 2300, 4000
 """The usual bounds of transition in a duct, as Reynolds numbers on the hydraulic diameter."""
-_VREMAN = 0.07  # his c, for a Smagorinsky constant of 0.17
-_QUARTER, _TINY = single(0.25), single(1e-12)
+_UPDATES_A_MEAN = 5
+# Where the flow separates, the first node is no part of a boundary layer. Its gain is then held to this many times
+# that of a profile which follows the law all the way down.
+_MOST_MISMATCH = 1.5
+_TINY = 1e-9
 
 
 def intermittency(reynolds: float) -> float:
     return float(np.interp(reynolds, (LAMINAR_UP_TO, TURBULENT_FROM), (0, 1)))
 
 
-@dataclass(frozen=True, kw_only=True)
-class _WallNodes:
-    """Those of one component of the velocity that have a wall for a neighbour."""
-
-    nodes: Array
-    distances: Array
-    weights: Array
-    """1/mm²: the shear of a straight profile, over ν u and the node's width."""
-    laminar_drag: Array
-
-
 class Turbulence:
     """It acts on a flow between a base and a shroud, and on the temperatures that the flow carries."""
 
     def __init__(self, flow: FlowField, triangles: Array, scalars: Sequence[FluidTemperature]) -> None:
-        self._flow, self._scalars, interface = flow, scalars, scalars[0].interface
-        self._wall_nodes = [_wall_nodes(flow, triangles, component) for component in AXES]
-        self._centres, self._centre_of_link = np.unique(interface.nodes, return_inverse=True)
-        self._distances = _normal_distances(self._centre_of_link, interface.lengths)
-        self._is_fluid, self._stencil = interface.is_fluid, flow.grid.stencil()
-        self._inverse_scale = flow.grid.inverse_scale()
-        flow.eddy_viscosity = self._eddy_viscosity = flow.grid.zeros()
+        grid, interface = flow.grid, scalars[0].interface
+        self._flow, self._scalars, self._is_fluid = flow, scalars, interface.is_fluid
+        self._at_faces = [_WallNodes(grid, triangles, component) for component in AXES]
+        self._laminar_drags = [drag.take(wall.first) for drag, wall in zip(flow.drag, self._at_faces, strict=True)]
+        self._at_centres = _WallNodes(grid, triangles, None)
+        self._centre_of_link = np.searchsorted(self._at_centres.first, interface.nodes)
+        self._differences = [_RunningMean() for _ in scalars]
+        self._stencil, self._inverse_scale = grid.stencil(), grid.inverse_scale()
+        flow.eddy_viscosity = self._eddy_viscosity = grid.zeros()
         self._intermittency = 0.0
 
     def update_walls(self, intermittency: float) -> None:
         flow, self._intermittency = self._flow, intermittency
-        for component, wall in enumerate(self._wall_nodes):
-            gain = wall_laws.shear_gain(self._y_plus(wall.nodes, wall.distances, component))
-            flow.drag[component].ravel()[wall.nodes] = wall.laminar_drag + intermittency * (gain - 1) * wall.weights
-        y_plus = self._y_plus(self._centres, self._distances, None)
-        for scalar in self._scalars:
-            gain = wall_laws.heat_gain(y_plus, flow.viscosity / scalar.diffusivity)
+        for drag, laminar, wall in zip(flow.drag, self._laminar_drags, self._at_faces, strict=True):
+            speeds, y_plus = wall.in_wall_units(flow)
+            gain = _gain(y_plus, 1.0, wall_laws.u_plus(y_plus), speeds)
+            drag.ravel()[wall.first] = laminar + intermittency * (gain - 1) * wall.weights
+        wall = self._at_centres
+        _, y_plus = wall.in_wall_units(flow)
+        for scalar, differences in zip(self._scalars, self._differences, strict=True):
+            prandtl, field = flow.viscosity / scalar.diffusivity, scalar.with_walls
+            to_wall = differences.including(field.take(wall.in_metal) - field.take([wall.first, wall.matching]))
+            gain = _gain(y_plus, prandtl, wall_laws.t_plus(y_plus, prandtl), np.abs(to_wall))
             scalar.interface.set_gain(1 + intermittency * (gain[self._centre_of_link] - 1))
 
     def update_eddy_viscosity(self) -> None:
         flow = self._flow
-        _vreman(
+        vreman(
             flow.velocity.ravel(),
             self._is_fluid.ravel(),
             self._eddy_viscosity.ravel(),
             self._stencil,
             self._inverse_scale,
             flow.grid.padded,
-            np.float32(self._intermittency * _VREMAN / flow.viscosity),
+            np.float32(self._intermittency * VREMAN / flow.viscosity),
         )
         flow.grid.wrap(self._eddy_viscosity)
 
-    def _y_plus(self, nodes: Array, distances: Array, component: int | None) -> Array:
-        """Beside a wall the flow runs along it, so the whole speed is taken as tangential."""
-        _, up, along = self._flow.grid.padded
-        steps, squared = (up * along, along, 1), np.zeros(len(nodes))
-        cells = [nodes] if component is None else [nodes, nodes - steps[component]]
-        for axis, velocity in enumerate(self._flow.velocity):
-            faces = [nodes] if axis == component else [cell + step for cell in cells for step in (0, steps[axis])]
-            squared += np.mean([velocity.take(face) for face in faces], axis=0) ** 2
-        return wall_laws.y_plus(np.sqrt(squared) * distances / self._flow.viscosity)
+
+def _gain(y_plus: Array, prandtl: float, by_law: Array, solved: Array) -> Array:
+    """Each array has the first nodes, and then the matching ones. For momentum, `prandtl` is 1."""
+    mismatch = (solved[1] + _TINY) / (solved[0] + _TINY) * by_law[0] / by_law[1]
+    weight = 1 - wall_laws.u_plus(y_plus[1]) / y_plus[1]
+    return np.maximum(prandtl * y_plus[0] / by_law[0] * np.minimum(mismatch, _MOST_MISMATCH) ** weight, 1)
 
 
-def _normal_distances(owners: Array, lengths: Array) -> Array:
-    """From each node to the plane through the ends of its links: 1/y² = Σ 1/length²."""
-    return np.bincount(owners, lengths**-2.0) ** -0.5
+class _RunningMean:
+    def __init__(self) -> None:
+        self._mean, self._count = np.zeros(()), 0
+
+    def including(self, sample: Array) -> Array:
+        self._count = min(self._count + 1, _UPDATES_A_MEAN)
+        self._mean = self._mean + (sample - self._mean) / self._count
+        return self._mean
 
 
-def _wall_nodes(flow: FlowField, triangles: Array, component: int) -> _WallNodes:
-    grid: Grid = flow.grid
-    walls, number = find_walls(triangles, grid, component, NEAREST_WALL), grid.numbers()[INNER]
-    in_fluid, stencil = ~walls.solid, grid.stencil(component)
-    if component == UP:
-        in_fluid[:, 0] = False  # these lie in the base
-    links = []
-    for axis in AXES:
-        scale = on_axis(grid.scale_factor(grid.nodes(component)[UP]), UP) if axis == ACROSS else 1.0
-        spacings = grid.spacings(axis, component)
-        sides = zip((-1, +1), (LOWER, HIGHER), (spacings[:-1], spacings[1:]), walls.fractions[axis], strict=True)
-        for step, term, spacing, theta in sides:
-            is_wall = neighbours(walls.solid, grid, axis, step)
-            if axis == UP != component:
-                is_wall[:, -1 if step > 0 else 0] = True  # the shroud, or the base
-            is_wall &= in_fluid
-            weight = on_axis(stencil[axis, term, GHOSTS : GHOSTS + grid.shape[axis]], axis) / scale**2
-            length = theta * on_axis(spacing, axis) * scale
-            links.append((number[is_wall], length[is_wall], (weight / theta)[is_wall]))
-    owners, lengths, weights = map(np.concatenate, zip(*links, strict=True))
-    nodes, owners = np.unique(owners, return_inverse=True)
-    return _WallNodes(
-        nodes=nodes,
-        distances=_normal_distances(owners, lengths),
-        weights=np.bincount(owners, weights),
-        laminar_drag=flow.drag[component].take(nodes),
-    )
+class _WallNodes:
+    """The nodes of one kind that have a wall for a neighbour. Nodes are indices in a flat field."""
 
+    def __init__(self, grid: Grid, triangles: Array, component: int | None) -> None:
+        self._component, self._speeds = component, _RunningMean()
+        walls, numbers, is_fluid = find_walls(triangles, grid, component, NEAREST_WALL), grid.numbers(), grid.zeros()
+        is_fluid[INNER] = ~walls.solid
+        if component == UP:
+            is_fluid[:, GHOSTS] = 0  # these lie in the base
+        self._strides = strides = [stride // numbers.itemsize for stride in numbers.strides]
+        stencil, links = grid.stencil(component), []
+        for axis in AXES:
+            scale = on_axis(grid.scale_factor(grid.nodes(component)[UP]), UP) if axis == ACROSS else 1.0
+            spacings, widths = grid.spacings(axis, component), on_axis(grid.widths[axis], axis) * scale
+            sides = zip((-1, +1), (LOWER, HIGHER), (spacings[:-1], spacings[1:]), walls.fractions[axis], strict=True)
+            for step, term, spacing, theta in sides:
+                is_wall = neighbours(walls.solid, grid, axis, step)
+                if axis == UP and component != UP:
+                    is_wall[:, -1 if step > 0 else 0] = True  # the shroud, or the base
+                is_wall &= is_fluid[INNER] > 0
+                weight = on_axis(stencil[axis, term, GHOSTS : GHOSTS + grid.shape[axis]], axis) / scale**2 / theta
+                columns = numbers[INNER], -step * strides[axis], theta * on_axis(spacing, axis) * scale, widths, weight
+                links.append([np.broadcast_to(column, grid.shape)[is_wall] for column in columns])
+        nodes, outward, lengths, widths, weights = map(np.concatenate, zip(*links, strict=True))
 
-@inlined
-def _across_cell(velocity: Array, low: int, high: int, step: int) -> float:
-    """How much the component on a cell's `low` and `high` faces changes over the cell, along another axis."""
-    ahead, behind = at(velocity, low + step) + at(velocity, high + step), at(velocity, low - step)
-    return _QUARTER * (ahead - behind - at(velocity, high - step))
+        by_length = np.argsort(lengths, kind="stable")
+        self.first, nearest = np.unique(nodes[by_length], return_index=True)
+        owners, nearest = np.searchsorted(self.first, nodes), by_length[nearest]
+        self.weights = np.bincount(owners, weights)
+        """1/mm²: what the laminar wall takes from the node, over ν u."""
+        self.in_metal = self.first - outward[nearest]
 
+        # The matching node must be nearer to this wall than to the next, or else the first node serves.
+        onward = [self.first]
+        for _ in range(4):
+            step_on = np.where(is_fluid.take(onward[-1]), outward[nearest], 0)
+            onward.append(numbers.take(onward[-1] + step_on))
+        has_room = is_fluid.take(onward[-1]) > 0
+        self.matching = np.where(has_room, onward[2], self.first)
+        distance = np.bincount(owners, lengths**-2.0) ** -0.5  # to the plane through the ends of the node's links
+        self._distances = np.array([distance, distance * (1 + has_room * 2 * widths[nearest] / lengths[nearest])])
 
-@parallel
-def _vreman(
-    velocity: Array,
-    is_fluid: Array,
-    eddy_viscosity: Array,
-    stencil: Array,
-    inverse_scale: Array,
-    shape: tuple[int, ...],
-    constant: float,
-) -> None:
-    """`ux` is Δ_x ∂u/∂x, and so on, with (x, y, z) for (u, h, z). It is positive in the fluid, and 0 in the metal."""
-    su, sh, size = shape[1] * shape[2], shape[2], len(is_fluid)
-    for i in prange(GHOSTS, shape[0] - GHOSTS):
-        for j in range(GHOSTS, shape[1] - GHOSTS):
-            row = np.int64(i) * su + j * sh
-            per_x, per_y = inverse_scale[j] * stencil[ACROSS, PER_WIDTH, i], stencil[UP, PER_WIDTH, j]
-            for place in range(shape[2] - 2 * GHOSTS):
-                u, per_z = row + place + GHOSTS, stencil[ALONG, PER_WIDTH, uint64(place + GHOSTS)]
-                v, w = u + size, u + 2 * size
-                ux = at(velocity, u + su) - at(velocity, u)
-                vy = at(velocity, v + sh) - at(velocity, v)
-                wz = at(velocity, w + 1) - at(velocity, w)
-                uy, uz = _across_cell(velocity, u, u + su, sh), _across_cell(velocity, u, u + su, 1)
-                vx, vz = _across_cell(velocity, v, v + sh, su), _across_cell(velocity, v, v + sh, 1)
-                wx, wy = _across_cell(velocity, w, w + 1, su), _across_cell(velocity, w, w + 1, sh)
-
-                uu, vv, ww = ux * ux + uy * uy + uz * uz, vx * vx + vy * vy + vz * vz, wx * wx + wy * wy + wz * wz
-                uv, uw, vw = ux * vx + uy * vy + uz * vz, ux * wx + uy * wy + uz * wz, vx * wx + vy * wy + vz * wz
-                invariant = uu * vv - uv * uv + uu * ww - uw * uw + vv * ww - vw * vw
-                squared = per_x * per_x * (ux * ux + vx * vx + wx * wx) + per_y * per_y * (uy * uy + vy * vy + wy * wy)
-                squared += per_z * per_z * (uz * uz + vz * vz + wz * wz)
-                root = np.sqrt(max(invariant, _TINY) / (squared + np.float32(1)))
-                eddy_viscosity[uint64(u)] = constant * root * at(is_fluid, u)
+    def in_wall_units(self, flow: FlowField) -> tuple[Array, Array]:
+        """The mean speed and y⁺, each at the first nodes and the matching ones. The flow there runs along the wall."""
+        nodes, component, squared = np.array([self.first, self.matching]), self._component, np.zeros(())
+        cells = [nodes] if component is None else [nodes, nodes - self._strides[component]]
+        for axis, velocity in enumerate(flow.velocity):
+            both_faces = [cell + step for cell in cells for step in (0, self._strides[axis])]
+            squared = squared + velocity.take([nodes] if axis == component else both_faces).mean(axis=0) ** 2
+        speeds = self._speeds.including(np.sqrt(squared))
+        matching_y_plus = wall_laws.y_plus(speeds[1] * self._distances[1] / flow.viscosity)
+        return speeds, matching_y_plus * self._distances / self._distances[1]

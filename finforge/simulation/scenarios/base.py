@@ -93,8 +93,8 @@ class Scenario(ABC):
     """What progress messages put before a grid's number."""
 
     has_openfoam_case: ClassVar[bool] = False
-    usual_flow_throughs: ClassVar[float] = 2.5
-    """That a grid takes to converge. It tells the cost."""
+    most_cells: ClassVar[float] = 2.5e6
+    """At normal quality."""
 
     @classmethod
     def suits(cls, problem: Problem, period: Domain) -> bool:

@@ -45,13 +45,14 @@ FRICTION = "friction factor"
 """Darcy's, on the hydraulic diameter and the mean velocity in the open section."""
 
 # Lengths, in hydraulic diameters. A plain duct's cell must hold its longest eddies, and its flow settles slowly.
-_SHORTEST_CELL, _FIRST_ROWS, _FLOW_THROUGH = 0.8, 3.0, 4.0
+_SHORTEST_CELL, _FIRST_ROWS, _FLOW_THROUGH = 0.8, 2.5, 3.0
 _PLAIN_CELL, _PLAIN_FLOW_THROUGH = LAMINAR_RUN, 30.0
 _PLAIN_REFINING = 2.0  # a plain duct's eddies need this many times more cells across it than a laminar flow
-_TALLEST, _LONGEST, _PLAIN_LENGTH = 1.5, 4.0, 2.5  # of the cells, over their size at a wall
+_LONGEST, _PLAIN_LENGTH = 4.0, 2.5  # of the cells, over their size at a wall
 _LEAST_PECLET = 50  # under this, conduction along the flow counts, and the cell leaves it out
 _HEAT_EXPONENT = 0.5  # of the flow, in the conductance: for the small step to a fan's operating point
 _MOST_EFFECTIVENESS = 0.999
+_EXCESS_UNCERTAINTY = 0.25  # assumed, of what the first rows add
 
 
 def nusselt_reading(case: int) -> str:
@@ -68,7 +69,7 @@ class PeriodicCell(Ducted):
     porosity: float
     """Of the structure alone."""
 
-    usual_flow_throughs = 5.0
+    most_cells = 4e6
 
     @classmethod
     def suits(cls, problem: Problem, period: Domain) -> bool:
@@ -134,7 +135,7 @@ class PeriodicCell(Ducted):
 
     def grid(self, coarseness: float) -> Grid:
         channel, sizes = self.domain.channel, CellSizes(self.domain, self.spacing, coarseness)
-        tallest = min(sizes.tallest, _TALLEST * self.spacing)
+        tallest = min(sizes.tallest, self.spacing) if self.is_plain else sizes.tallest
         up = faces_through(UP, [0, channel.height], *sizes.along(UP, 0, channel.height, tallest))
         places, lengths = sizes.along(ALONG, 0, channel.length, _LONGEST * self.spacing)
         if self.is_plain:
@@ -153,14 +154,14 @@ class PeriodicCell(Ducted):
         return _CellMonitor(self, state)
 
     def solution(self, solve: Callable[[Scenario, int], Solution], grids: int) -> Solution:
-        """Each grid of the cell is joined to the next coarser one of the first rows, so both count in the GCI."""
+        """The first rows change the result little, so their grid is two levels coarser than the cell's."""
         cell = solve(self, grids)
         inflow = self.inflow * cell.levels[0].monitored[FLOW].value / flow_of(self.domain, self.inflow)
         first_rows = replace(self.first_rows.at_inflow(inflow if self.fan else self.inflow), spacing=self.spacing)
-        rows = solve(first_rows, grids - 1)
+        rows = solve(first_rows, max(grids - 2, 1))
         levels = []
         for number, level in enumerate(cell.levels):
-            coarser = max(number - 1, 0)
+            coarser = max(number - 2, 0)
             levels.append(self._whole_length(level, cell.levels[coarser], rows.levels[coarser]))
         # The fields are shown as they are where the fluid has half of its warming.
         remaining = 1 - 1 / (2 * levels[-1].resistance.value * self._capacity(levels[-1]))
@@ -203,15 +204,16 @@ class PeriodicCell(Ducted):
         most = max(least, in_rows * share ** (1 / 3))
         cell_units = self._transfer_units(cell)
         units = cell_units * self.length / cell_length * math.sqrt(least * most)
-        error = math.hypot(cell.resistance.error, math.log(most / least) / 2)
+        error = math.hypot(cell.resistance.error, math.log(most / least) / 2, _EXCESS_UNCERTAINTY * math.log(least))
 
+        pressure_error = math.hypot(pressure.error, _EXCESS_UNCERTAINTY * math.log(pressure_gain))
         pressure_drop, flow_ratio = pressure.value * pressure_gain, 1.0
         if self.fan:  # the cell ran where the fan meets its own loss, without the first rows'
             balanced = self.fan.flow_against(lambda other: pressure_drop * (other / flow.value) ** PRESSURE_EXPONENT)
             flow_ratio = balanced / flow.value
         units *= flow_ratio ** (_HEAT_EXPONENT - 1)
         operating_point = {
-            PRESSURE_DROP: Mean(pressure_drop * flow_ratio**PRESSURE_EXPONENT, pressure.error),
+            PRESSURE_DROP: Mean(pressure_drop * flow_ratio**PRESSURE_EXPONENT, pressure_error),
             FLOW: Mean(flow.value * flow_ratio, flow.error),
         }
         return replace(
@@ -232,13 +234,13 @@ class PeriodicCell(Ducted):
 
 class _CellMonitor(Monitor):
     # One cell swings far more than a whole part, and the heat that it stores swings with it.
-    heat_tolerance, imbalance = 0.025, 0.03
+    heat_tolerance, imbalance = 0.025, 0.1
     of_the_flow = (PRESSURE_DROP, FLOW)
 
     def __init__(self, scenario: PeriodicCell, state: State) -> None:
         self._scenario, self._state = scenario, state
         nusselts = [nusselt_reading(case) for case in range(len(state.load_cases))]
-        self.tolerances = dict.fromkeys([PRESSURE_DROP, FLOW, FRICTION, *nusselts], 0.06)
+        self.tolerances = dict.fromkeys([PRESSURE_DROP, FLOW, FRICTION, *nusselts], 0.03 if scenario.is_plain else 0.2)
 
     def read(self) -> dict[str, float]:
         """The pressure drop is that of the whole length, if it were all developed."""
