@@ -87,9 +87,9 @@ class PlateFins(Closure):
         mean_to_inlet = sum(to_inlet) / count
         through_fins = mean_to_inlet * core.shroud_area * self._shroud_efficiency(mean_to_inlet)
         fins_length = flanks / (2 * core.height)  # of them all, end to end
-        for layer, film in zip(reversed(self.layers), reversed(to_inlet), strict=True):
+        for layer, h in zip(reversed(self.layers), reversed(to_inlet), strict=True):
             metal = core.conductivity * layer.thickness * fins_length / (core.height / count)
-            through_fins = _fin_conductance(metal=metal, film=film * flanks / count, tip=through_fins)
+            through_fins = _fin_conductance(metal=metal, convection=h * flanks / count, tip=through_fins)
         return Transfer(
             conductance=mean_to_inlet * core.base_area + through_fins,
             h=sum(coefficients) / count,
@@ -170,17 +170,17 @@ class PlateFins(Closure):
         plain_fraction = self._layer_at(1).thickness / (2 * self.core.height + self._layer_at(1).thickness)
         return plain_fraction * self.core.fin_area
 
-    def _shroud_efficiency(self, film: float) -> float:
+    def _shroud_efficiency(self, h: float) -> float:
         """Between two fins it is a fin itself, fed from both sides."""
         shroud = self.core.channel.shroud * MM
         if not shroud:
             return 0.0
-        reach = math.sqrt(film / (self.core.conductivity * shroud)) * self._layer_at(1).gap / 2
+        reach = math.sqrt(h / (self.core.conductivity * shroud)) * self._layer_at(1).gap / 2
         return math.tanh(reach) / reach
 
 
-def _fin_conductance(*, metal: float, film: float, tip: float) -> float:
+def _fin_conductance(*, metal: float, convection: float, tip: float) -> float:
     """Into a length of fin, from the conductances along its metal, off its flanks and beyond its tip."""
-    endless = math.sqrt(metal * film)
-    slope = math.tanh(math.sqrt(film / metal))
+    endless = math.sqrt(metal * convection)
+    slope = math.tanh(math.sqrt(convection / metal))
     return endless * (endless * slope + tip) / (endless + tip * slope)

@@ -38,18 +38,18 @@ class PortLosses:
 
     def in_headers(self, flow: float) -> Array:
         """At each station across the part: what the two headers take from the pressure that drives the channel."""
-        feeding, _ = self._carried(self.layout.inlet_fraction)
+        feeding, _ = self._flow_fractions(self.layout.inlet_fraction)
         friction = self._friction_from_dead_end(flow)
         whole = self._dynamic_pressure(flow, self.layout.header_area * MM**2)
         lost = whole * feeding**2  # by Bernoulli, and given back as the stream slows
-        gathering, at_outlet = self._carried(self.layout.outlet_fraction)
+        gathering, at_outlet = self._flow_fractions(self.layout.outlet_fraction)
         lost += 2 * whole * (at_outlet**2 - gathering**2)  # by momentum: what joins from the side brings none
         for port in (self.layout.inlet_fraction, self.layout.outlet_fraction):
-            here, at_port = self._carried(port)
+            here, at_port = self._flow_fractions(port)
             lost += np.interp(at_port, _FRACTIONS, friction) - np.interp(here, _FRACTIONS, friction)
         return lost
 
-    def _carried(self, port: float) -> tuple[Array, Array]:
+    def _flow_fractions(self, port: float) -> tuple[Array, Array]:
         """At each station: the fraction of the flow that passes it, and that which passes the port on that side."""
         if self.layout.closed:
             return np.abs((_STATIONS - port) % 1 - 0.5), np.full(len(_STATIONS), 0.5)
@@ -57,7 +57,7 @@ class PortLosses:
         return np.where(before, _STATIONS, 1 - _STATIONS), np.where(before, port, 1 - port)
 
     def _friction_from_dead_end(self, flow: float) -> Array:
-        """Up to where a header carries each of _SHARES."""
+        """Up to where a header carries each of _FRACTIONS."""
         layout = self.layout
         diameter = 4 * layout.header_area / layout.header_perimeter * MM
         velocities = _FRACTIONS[1:] * flow / HOUR / (layout.header_area * MM**2)

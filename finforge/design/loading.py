@@ -104,7 +104,7 @@ def _from_metrics(path: Path) -> dict[str, Any]:
 
 
 def _from_toml(path: Path) -> dict[str, Any]:
-    if path.suffix.lower() in (".stl", ".3mf", ".step", ".stp"):
+    if path.suffix.lower() in (".stl", ".3mf", ".obj", ".ply", ".step", ".stp"):
         raise DesignError("this is a finished part, not a design; give its .toml or .metrics.json, or use check")
     text = read_text(path)
     try:

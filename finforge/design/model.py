@@ -26,7 +26,7 @@ from finforge.fittings.hole import Hole
 from finforge.fittings.manifold import Manifold
 from finforge.fittings.mounting import Mounting
 from finforge.fittings.ports import Ports
-from finforge.fittings.site import ALONG, Site
+from finforge.fittings.site import Z_AXIS, Site
 from finforge.geometry.channel import Array, Channel
 from finforge.geometry.mounting_face import MountingFace
 from finforge.geometry.region import Region
@@ -153,7 +153,7 @@ class Design(Table):
         if not self.ports:
             return None
         site = mounting_of(self).site
-        return site.up if site.rising else ALONG
+        return site.up if site.rising else Z_AXIS
 
     def without_fittings(self) -> "Design":
         return self.model_copy(update={"hole": (), "clamp": None, "flange": None, "ports": None})
@@ -262,7 +262,7 @@ def mounting_of(design: Design) -> Mounting:
     limits, up = design.limits, design.process.up
     site = Site(
         channel=channel_of(design),
-        up=ALONG if up is None else up,
+        up=Z_AXIS if up is None else up,
         overhang=math.radians(limits.overhang_angle),
         min_wall=limits.min_wall,
         min_gap=limits.min_gap,

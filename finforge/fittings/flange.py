@@ -16,7 +16,7 @@ from finforge.fittings.bores import Axis
 from finforge.fittings.footing import BITE, LIP, Footing, Rib
 from finforge.fittings.members import Members
 from finforge.fittings.screws import SCREWS, Thread
-from finforge.fittings.site import ALONG, Site
+from finforge.fittings.site import Z_AXIS, Site
 from finforge.fittings.transition import Circle, Outline, Polygon, Ruled, ruled
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import Fitting, Joined, Loft, PortFace, Skin, Solid, Trimmed
@@ -255,7 +255,7 @@ class PlacedFlange:
             height = self.site.channel.height
             added += footing.arches((height - self.wall + LIP, height - LIP / 2), notches, heads)
         port_face = PortFace(
-            self.place(np.zeros(2), self.length - _INTO_CHANNEL), self.outward * ALONG, radius + _INTO_WALL / 2
+            self.place(np.zeros(2), self.length - _INTO_CHANNEL), self.outward * Z_AXIS, radius + _INTO_WALL / 2
         )
         return Fitting(
             key="flange",
@@ -293,7 +293,7 @@ class PlacedFlange:
         """Points (..., 2) of the plan, in space."""
         origin, axes = self._frame
         z = self.site.channel.length + out if self.outward > 0 else -out
-        return origin + plan @ axes + z * ALONG
+        return origin + plan @ axes + z * Z_AXIS
 
     # The duct
 
@@ -400,7 +400,7 @@ class PlacedFlange:
         radius = self.flange.printed / 2
         holes: list[Solid] = []
         for place, depth in zip(self.flange.bolt_places, self.hole_depths, strict=True):
-            axis = Axis(self.place(place, self.length), -self.outward * ALONG)
+            axis = Axis(self.place(place, self.length), -self.outward * Z_AXIS)
             if depth is None:
                 holes.append(axis.rod((-1, self.length - LIP), radius))
             else:

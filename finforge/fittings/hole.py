@@ -10,7 +10,7 @@ from pydantic import StrictBool
 from finforge.fittings.bores import Axis, apex, bore, gabled
 from finforge.fittings.members import Members
 from finforge.fittings.screws import SCREWS, Thread
-from finforge.fittings.site import ALONG, Site
+from finforge.fittings.site import Z_AXIS, Site
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import Band, Fitting, Solid, Sweep, Trimmed, box
 from finforge.support.table import Number, Size, SizeOrZero, Table
@@ -328,5 +328,5 @@ class PlacedHole:
             stations = [(foot, 0.0), (head, (head - foot) * site.slope)]
             if channel.shroud:
                 stations = [(foot, 0.0), ((foot + head) / 2, (head - foot) / 2 * site.slope), (head, 0.0)]
-            shaft = gabled(self.axis, stations, radius + _TIP_ROOM / 5, site.rising * ALONG, site)
+            shaft = gabled(self.axis, stations, radius + _TIP_ROOM / 5, site.rising * Z_AXIS, site)
         return Trimmed(shaft, within=box((0, channel.width), (0, ceiling), (-1, channel.length + 1)))

@@ -8,7 +8,7 @@ import numpy as np
 from finforge.geometry.channel import Array, Channel, unit
 from finforge.geometry.primitives import Sweep, box
 
-ALONG = np.array([0.0, 0.0, 1.0])
+Z_AXIS = np.array([0.0, 0.0, 1.0])
 _UPRIGHT = 0.9  # the cosine from which the part counts as standing on an end
 _ROOF_MARGIN = math.radians(15)  # a round roof finds its footing this far below where it stops overhanging
 

@@ -13,7 +13,7 @@ from finforge.geometry.channel import Array
 from finforge.motor.elements import Elements, corner
 from finforge.motor.network import Network, Stream
 from finforge.motor.passages import StatorPassage
-from finforge.motor.regions import EMPTY, Housing, Region
+from finforge.motor.regions import EMPTY, Housing, Zone
 
 _MOST_EFFECTIVE = 1 - 1e-9
 _LEAST_FILM_FRACTION = 1e-3  # of the heatsink's resistance that is not its base's
@@ -32,7 +32,7 @@ class Outside:
 class Circuit:
     """The owners of its conductances are the regions, by index, and after them the end faces."""
 
-    def __init__(self, regions: list[Region], elements: Elements, ambient: float) -> None:
+    def __init__(self, regions: list[Zone], elements: Elements, ambient: float) -> None:
         self.regions, self.elements, self.ambient = regions, elements, ambient
         self.network = Network()
         self.nodes = self.network.nodes(*elements.node_shape)
@@ -58,7 +58,7 @@ class Circuit:
             self.network.link(corner(nodes, a, b, 0), corner(nodes, a, b, 1), axial / 2, owner)
 
     def cool_outside(self, housing: Housing, outside: Outside) -> None:
-        """An even film behind the base, such that a bore at one temperature has just the rated resistance."""
+        """A uniform h behind the base, such that a bore at one temperature has just the rated resistance."""
         resistance = outside.resistance
         if math.isfinite(outside.capacity):  # the coolant's warming is the stream's part
             effectiveness = min(1 / (outside.resistance * outside.capacity), _MOST_EFFECTIVE)
@@ -81,7 +81,7 @@ class Circuit:
         films = self._by_slice(perimeters, per_perimeter, index)
         self.inner_stream = self.network.stream(self.nodes, films, inlet, passage.capacity, index)
 
-    def cool_ends(self, film: float) -> None:
+    def cool_ends(self, h: float) -> None:
         """Both end faces of every solid layer."""
         is_layer = np.array([region.is_solid for region in self.regions])
         is_layer[self.heatsink_owner] = False
@@ -91,8 +91,8 @@ class Circuit:
             for radial, around in np.ndindex(2, 2):
                 areas = (self.elements.end_areas[radial] * solid)[..., end] / 2
                 faces = corner(self.nodes, radial, around, axial)[..., end]
-                self.network.link(faces, self.room, film * areas, self.end_owner)
-                self.end_conductance += film * float(areas.sum())
+                self.network.link(faces, self.room, h * areas, self.end_owner)
+                self.end_conductance += h * float(areas.sum())
 
     def _wetted_perimeters(self, index: int, level: int) -> Array:
         """For each node of the section, the length of wall nearest to it."""

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from finforge.geometry.channel import Array
 from finforge.motor.network import Indices
-from finforge.motor.regions import EMPTY, Region
+from finforge.motor.regions import EMPTY, Zone
 
 _RADIAL_STEPS = 24  # across all that is heated; half as many where the section is cut around too
 _STEPS_AROUND = 6
@@ -86,7 +86,7 @@ def corner(at_nodes: Array | Indices, radial: int, around: int, axial: int) -> A
     return at_nodes[sides[radial], sides[around], sides[axial]]
 
 
-def cut(regions: list[Region], half_pitch: float | None, refinement: int) -> Elements:
+def cut(regions: list[Zone], half_pitch: float | None, refinement: int) -> Elements:
     """Every region's bounds become edges. Where regions overlap, the later one wins."""
     radii = _radii(regions, _RADIAL_STEPS // 2 if half_pitch else _RADIAL_STEPS, refinement)
     angles = _angles(regions, half_pitch, refinement) if half_pitch else np.array([0, 2 * math.pi])
@@ -99,7 +99,7 @@ def cut(regions: list[Region], half_pitch: float | None, refinement: int) -> Ele
     return Elements(radii=radii, angles=angles, heights=heights, region=owner)
 
 
-def _radii(regions: list[Region], steps: int, refinement: int) -> Array:
+def _radii(regions: list[Zone], steps: int, refinement: int) -> Array:
     """A contact's radius stands twice, with an element of no thickness between."""
     busy = [region.radii for region in regions if region.is_heated or region.angles]
     step = sum(outer - inner for inner, outer in set(busy) if not _is_inside((inner, outer), busy)) / steps
@@ -118,15 +118,15 @@ def _is_inside(span: tuple[float, float], others: list[tuple[float, float]]) -> 
     return any(other != span and other[0] <= span[0] and span[1] <= other[1] for other in others)
 
 
-def _angles(regions: list[Region], half_pitch: float, refinement: int) -> Array:
+def _angles(regions: list[Zone], half_pitch: float, refinement: int) -> Array:
     features = [region.angles for region in regions if region.angles]
     corners = [(flank, _AT_A_CORNER * 2 * min(flank, half_pitch - flank)) for _, flank in features]
     whole = (0.0, half_pitch)
     return edges([whole, *features], half_pitch / _STEPS_AROUND, refinement, fine=[whole], corners=corners)
 
 
-def _heights(regions: list[Region], refinement: int) -> Array:
-    """Steps are short at each end, where a film begins or heat turns to reach the heatsink."""
+def _heights(regions: list[Zone], refinement: int) -> Array:
+    """Steps are short at each end, where a boundary layer begins or heat turns to reach the heatsink."""
     stator, heatsink = regions[0].heights, regions[-1].heights
     overlap = min(stator[1], heatsink[1]) - max(stator[0], heatsink[0])
     corners = [(end, overlap / _AXIAL_STEPS / 2) for end in (*stator, *heatsink)]

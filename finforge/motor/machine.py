@@ -29,6 +29,7 @@ _LITRE_PER_MINUTE = 1e-3 / 60  # m³/s
 _TOLERANCE = 2e-4  # of a conductance
 _COPPER_TOLERANCE = 1e-5  # K
 _MOST_ROUNDS = 200
+_GAIN_TOLERANCE = 1e-9
 _FIRST_HEAT = 1.0  # W. Still air's resistance is then too high, so the rounds near its answer from the cool side
 _LEAST_HEAT = 1e-3  # W
 
@@ -136,9 +137,11 @@ class Machine:
         for _ in range(_MOST_ROUNDS):  # the largest eigenvalue, by the power method
             heat = self._on_network(state.circuit, TEMPERATURE_COEFFICIENT * self.cold_copper_loss * shape)
             rises = state.circuit.network.rises(heat)[state.circuit.nodes]
-            gain = float(rises.max())
+            last, gain = gain, float(rises.max())
+            if math.isclose(gain, last, rel_tol=_GAIN_TOLERANCE):
+                break
             shape = rises / gain
-        return gain
+        return gain  # if it has not converged, two modes have nearly this gain, and it lies between them
 
     def mean(self, index: int, state: State) -> float:
         """°C of one region."""

@@ -71,7 +71,7 @@ class StatorPassage(ABC):
         if _LAMINAR < self.reynolds < _TURBULENT:
             yield Notice(
                 "transitional-flow",
-                f"the stator's coolant is in transition, at Re {self.reynolds:.0f}, where its film is least certain",
+                f"the stator's coolant is in transition, at Re {self.reynolds:.0f}, where its h is least certain",
             )
         if not 0.5 <= self.fluid.prandtl <= 2000:
             yield Notice(

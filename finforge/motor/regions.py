@@ -32,7 +32,7 @@ class Housing:
 
 
 @dataclass(frozen=True)
-class Region:
+class Zone:
     name: str
     radii: tuple[float, float]
     heights: tuple[float, float]
@@ -59,13 +59,13 @@ class Region:
         return any(self.conductivity)
 
 
-def regions_of(stator: Stator, housing: Housing, limit: float | None) -> list[Region]:
+def regions_of(stator: Stator, housing: Housing, limit: float | None) -> list[Zone]:
     """Outward, and the heatsink's base last. `limit` holds for each solid layer that has none of its own."""
     length = stator.length * MM if stator.length else housing.length
     start = (housing.length - length) / 2 + stator.offset * MM
-    regions: list[Region] = []
+    regions: list[Zone] = []
     for placed in stator.placed(housing.bore_radius / MM):
-        ring = Region(placed.layer.name, (placed.inner * MM, placed.outer * MM), heights=(start, start + length))
+        ring = Zone(placed.layer.name, (placed.inner * MM, placed.outer * MM), heights=(start, start + length))
         match placed.layer:
             case Layer():
                 regions.extend(_solid(stator, placed, ring, limit))
@@ -76,11 +76,11 @@ def regions_of(stator: Stator, housing: Housing, limit: float | None) -> list[Re
             case CoolantGap():
                 regions.append(replace(ring, is_coolant=True))
     bore = max(region.radii[1] for region in regions)
-    base = Region(HEATSINK, (bore, bore + housing.thickness), (0.0, housing.length), conductivity=housing.conductivity)
+    base = Zone(HEATSINK, (bore, bore + housing.thickness), (0.0, housing.length), conductivity=housing.conductivity)
     return [*regions, base]
 
 
-def _solid(stator: Stator, placed: PlacedLayer, ring: Region, limit: float | None) -> Iterator[Region]:
+def _solid(stator: Stator, placed: PlacedLayer, ring: Zone, limit: float | None) -> Iterator[Zone]:
     layer = placed.layer
     assert isinstance(layer, Layer)
     if layer.fill and layer.resin:
@@ -97,7 +97,7 @@ def _solid(stator: Stator, placed: PlacedLayer, ring: Region, limit: float | Non
     if layer.ducts:
         circle = layer.duct_circle(placed.inner, placed.outer) * MM
         reach = layer.ducts.diameter * MM * _SQUARE_PER_ROUND / 2
-        yield Region(
+        yield Zone(
             name=f"{layer.name} ducts",
             radii=(circle - reach, circle + reach),
             heights=ring.heights,
@@ -107,7 +107,7 @@ def _solid(stator: Stator, placed: PlacedLayer, ring: Region, limit: float | Non
         )
 
 
-def _slotted(layer: Layer, ring: Region, filling: Region) -> Iterator[Region]:
+def _slotted(layer: Layer, ring: Zone, filling: Zone) -> Iterator[Zone]:
     """The teeth fill the ring, the liner takes the slot out of them, and the winding takes its place out of that."""
     teeth = layer.teeth
     assert teeth

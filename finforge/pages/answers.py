@@ -10,7 +10,7 @@ from finforge.design.envelope import Ring, Sector
 from finforge.pages.digits import percent, rounded, within
 from finforge.pages.entry import Entry
 from finforge.pages.labels import as_printed_cells
-from finforge.result.estimates import HotSpot, hot_spots, hottest
+from finforge.result.estimates import HotSpot, clears_its_uncertainty, hot_spots, hottest
 from finforge.result.rating import Rating
 from finforge.support.notices import Level
 
@@ -140,10 +140,9 @@ def _tone(rating: Rating, spots: list[HotSpot]) -> Tone:
         return "bad"
     if rating.warnings:
         return "caution"
-    margins = [spot.margin for spot in spots if spot.margin is not None]
-    if margins and (estimate := hottest(rating)):
-        return "good" if min(margins) > estimate.uncertainty else "caution"
-    return "plain"
+    if all(spot.margin is None for spot in spots):
+        return "plain"
+    return "good" if clears_its_uncertainty(rating) else "caution"
 
 
 def _resistance(rating: Rating) -> str:

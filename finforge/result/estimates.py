@@ -74,3 +74,8 @@ def hottest(rating: "Rating") -> Estimate | None:
 def temperature_uncertainty(rating: "Rating") -> float:
     """K. Only the heatsink's own part of the rise is taken to be uncertain."""
     return (rating.heat_W or 0) * rating.thermal_resistance_K_W * (rating.resistance_uncertainty or 0)
+
+
+def clears_its_uncertainty(rating: "Rating") -> bool:
+    """Whether every limit is kept by more than the temperatures may be off."""
+    return all(spot.margin > temperature_uncertainty(rating) for spot in hot_spots(rating) if spot.margin is not None)

@@ -5,17 +5,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from finforge.design.fingerprint import fingerprint
 from finforge.design.model import Design
-from finforge.geometry.surface import field_samples
 from finforge.part.part import Part, build
 from finforge.printability.check import check
 from finforge.result.estimates import hottest
 from finforge.result.rating import Rating
-from finforge.structures.tpms import TPMS
 from finforge.study.faults import known_faults
 from finforge.support.cache import key_of
 from finforge.support.errors import BuildError, DesignError
-from finforge.support.files import read_bytes
 from finforge.support.notices import announcing_to, as_cells, warnings_among
 from finforge.thermal.on_request import rate_or_simulate
 
@@ -35,12 +33,7 @@ class Case:
 
     @cached_property
     def part_key(self) -> str:
-        """Changes with anything that changes the design or what finforge makes of it. The name only labels it."""
-        data, structure = self.design.to_dict(), self.design.structure
-        del data["name"]
-        contents = [read_bytes(path) for path in self.design.input_files]
-        surface = field_samples(structure.field()) if isinstance(structure, TPMS) else None
-        return key_of(data, contents, surface)
+        return fingerprint(self.design)
 
     @property
     def row_key(self) -> str:

@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 from platformdirs import user_cache_path
 
+from finforge.support.deferred import Deferred
 from finforge.support.errors import DesignError
 from finforge.support.files import replacing
 
@@ -106,7 +107,7 @@ class _DataUnpickler(pickle.Unpickler):
             return super().find_class(module, name)
         if package == "finforge" and "__main__" not in module:
             found = super().find_class(module, name)
-            if isinstance(found, type) and (is_dataclass(found) or issubclass(found, str | tuple | Enum)):
+            if isinstance(found, type) and (is_dataclass(found) or issubclass(found, str | tuple | Enum | Deferred)):
                 return found
         raise pickle.UnpicklingError(f"{module}.{name} is not data")
 

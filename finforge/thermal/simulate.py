@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from finforge.design.fingerprint import fingerprint
 from finforge.design.model import Design
 from finforge.design.unit_checks import input_warnings
 from finforge.part.part import design_of, design_or_part
@@ -18,6 +19,7 @@ from finforge.simulation.result import Simulation
 from finforge.simulation.scenarios.base import Scenario
 from finforge.simulation.setup import refuse_oversize, require_quality, set_up
 from finforge.simulation.solve import layer_warnings, solve
+from finforge.support.cache import CacheEntry
 from finforge.support.errors import DesignError
 from finforge.support.notices import Notice, announce
 from finforge.thermal.losses import net_of_ports
@@ -27,6 +29,7 @@ from finforge.thermal.sources import covers_the_face, with_base_temperatures, wi
 
 # What a correlation can tell as well as a simulation, and so before it.
 _KNOWN_BEFOREHAND = ("rated-as-air", "metal-too-hot", "coolant-boils", "liquid-too-fast", "stator-under-headers")
+_SPREADING_UNCERTAINTY, _MOST_FOR_SPREADING = 0.25, 0.1  # assumed: of the spreading, and of the resistance
 _PORTS_ESTIMATED = Notice("estimated", "only the channel is solved; the ports and headers count as they do in `rate`")
 
 
@@ -34,8 +37,16 @@ def simulate(subject: Subject, quality: str = "normal") -> Simulation:
     """How well will it cool? `quality` is draft, normal or fine. It takes seconds to minutes, and is then cached."""
     require_quality(quality)
     subject = design_or_part(subject)
+    design = design_of(subject)
+    entry = CacheEntry("simulation", fingerprint(design), quality)
+    if cached := entry.read_object():  # before anything is meshed
+        return replace(cached, name=design.name)
     simulation = evaluate(subject, partial(_by_the_solver, quality=quality))
-    return _with_celsius_fields(simulation, design_of(subject).require_cooling().ambient)
+    if design.source and simulation.fields and not simulation.fields.under_loads:
+        simulation = _with_estimated_sources(simulation, design.require_cooling().ambient)
+    simulation = _with_celsius_fields(simulation, design.require_cooling().ambient)
+    entry.write_object(simulation)
+    return simulation
 
 
 def _by_the_solver(design: Design, problem: Problem, quality: str) -> Simulation:
@@ -88,6 +99,15 @@ def _with_sources(simulation: Simulation, design: Design, problem: Problem) -> S
     celsius = simulation.fields.rescaled(simulation.thermal_resistance_K_W * problem.power, problem.supply.celsius)
     simulation = with_base_temperatures(simulation, design, list(celsius.under_loads))
     return with_peak(simulation, celsius.hottest_metal) if covers_the_face(design) else simulation
+
+
+def _with_estimated_sources(simulation: Simulation, ambient: float) -> Simulation:
+    """Spreading, by which the hottest source's base passes a face at one temperature, was not in the grid."""
+    rise = max(source.base_C for source in simulation.sources) - ambient
+    spreading = abs(rise / (simulation.heat_W * simulation.thermal_resistance_K_W) - 1) if simulation.heat_W else 0
+    message = "the whole part is too large to solve, so the sources are rated from one period's result, as in `rate`"
+    widened = simulation.widened(resistance=min(_SPREADING_UNCERTAINTY * spreading, _MOST_FOR_SPREADING))
+    return widened.warned(Notice("estimated", message))
 
 
 def _with_celsius_fields(simulation: Simulation, ambient: float) -> Simulation:

@@ -1,0 +1,16 @@
+"""What a cache knows a design by."""
+
+from finforge.design.model import Design
+from finforge.geometry.surface import field_samples
+from finforge.structures.tpms import TPMS
+from finforge.support.cache import key_of
+from finforge.support.files import read_bytes
+
+
+def fingerprint(design: Design) -> str:
+    """Changes with anything that changes the design or what finforge makes of it. The name only labels it."""
+    data, structure = design.to_dict(), design.structure
+    del data["name"]
+    contents = [read_bytes(path) for path in design.input_files]
+    surface = field_samples(structure.field()) if isinstance(structure, TPMS) else None
+    return key_of(data, contents, surface)
