@@ -6,6 +6,7 @@ For n samples with variance s², and the autocorrelation C(t) summed up to the l
 
 g is the statistical inefficiency, so n/g samples are independent (Chodera et al. 2007, J. Chem. Theory Comput. 3, 26).
 Its second factor corrects the bias of a short series (Wolff 2004, Comput. Phys. Commun. 156, 143). t₉₅ is Student's.
+g is taken as at least 4: a run stops as soon as its error looks small, and would else stop on a chance underestimate.
 """
 
 import math
@@ -16,6 +17,7 @@ from scipy.special import stdtrit
 from finforge.geometry.channel import Array
 
 _CONFIDENCE = 0.95
+_LEAST_INEFFICIENCY, _FEWEST_INDEPENDENT = 4, 3
 
 
 def error_of_mean(samples: Array) -> float:
@@ -26,6 +28,6 @@ def error_of_mean(samples: Array) -> float:
         return 0.0
     lags = int(np.argmax(covariances <= 0))  # they sum to less than zero, so one is
     inefficiency = (1 + 2 * covariances[1:lags].sum() / covariances[0]) * (1 + (2 * lags + 1) / count)
-    independent = max(count / inefficiency, 2)
+    independent = max(count / max(inefficiency, _LEAST_INEFFICIENCY), _FEWEST_INDEPENDENT)
     student = stdtrit(independent - 1, (1 + _CONFIDENCE) / 2)
     return float(student * samples.std(ddof=1) / math.sqrt(independent))

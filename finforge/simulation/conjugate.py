@@ -27,7 +27,7 @@ from finforge.solver.linear import ConjugateGradients
 from finforge.solver.turbulence import Turbulence
 from finforge.support.units import MM
 
-_ROUGH, _CLOSE = 0.05, 1e-4  # of a solve's residual: each update only has to gain on the last
+_ROUGH, _CLOSE = 0.2, 1e-4  # of a solve's residual: each update only has to gain on the last
 _POINTS_A_SIDE = 4
 _RESPONSE_DRIFT = 1.15  # how far a wall law may raise the walls' response before the metal's solver is set up again
 

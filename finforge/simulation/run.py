@@ -21,8 +21,8 @@ from finforge.support.units import MM
 
 _STEPS_A_SAMPLE = 4
 _ITERATIONS_A_BLOCK = 4  # of the implicit energy equation
+_FOR_THE_BALANCE = 1.0  # the tolerance of the heat that leaves, which swings with each eddy
 _THAW = 0.01  # the relative change of the heat
-_HEAT_OUT_SLACK = 6  # the heat that leaves swings with each eddy, and serves only the balance
 _DIVERGED = 30  # times more steps a second than the flow first needed
 _PROBE_STRIDE = 53
 
@@ -56,11 +56,13 @@ class Run:
         self._loads = [f"load {number}" for number in range(len(domain.local_loads))]
         tolerances = dict(self.monitor.tolerances) | dict.fromkeys(self._loads, self.monitor.heat_tolerance)
         for heat_in, heat_out in self._balances:
-            tolerances |= {
-                heat_in: self.monitor.heat_tolerance,
-                heat_out: _HEAT_OUT_SLACK * self.monitor.heat_tolerance,
-            }
-        self._rule = StoppingRule(tolerances=tolerances, balances=self._balances, imbalance=self.monitor.imbalance)
+            tolerances |= {heat_in: self.monitor.heat_tolerance, heat_out: _FOR_THE_BALANCE}
+        self._rule = StoppingRule(
+            tolerances=tolerances,
+            balances=self._balances,
+            imbalance=self.monitor.imbalance,
+            waits_for_the_flow=self.monitor.waits_for_the_flow,
+        )
         self._first_step, self._probes = self._time_step(), self._probed()
         self._sums, self._summed = np.zeros((5, *grid.shape), np.float32), 0.0
         self._power_when_marched = math.nan
@@ -184,7 +186,7 @@ class Run:
         (isothermal, _), (loaded, _) = self._balances[0], self._balances[state.load_cases.index(state.loaded)]
         return Integrals(
             cells=state.grid.cells,
-            steady=self.history.is_steady,
+            steady=verdict.steady,
             converged=verdict.converged,
             imbalance=verdict.imbalance,
             missed_walls=missed_fraction(self.domain.triangles, state.grid),

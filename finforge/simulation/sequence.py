@@ -32,10 +32,10 @@ class _Level:
 
 
 def solution_of(scenario: Scenario, quality: str) -> Solution:
-    return scenario.solution(_on_grids, grid_count(quality))
+    return scenario.solution(on_grids, grid_count(quality))
 
 
-def _on_grids(scenario: Scenario, count: int) -> Solution:
+def on_grids(scenario: Scenario, count: int) -> Solution:
     """If a grid diverges, all are solved again with more dissipation, so that they compare.
 
     Those are cached apart, so a coarser quality keeps the undamped result that it would have on its own.

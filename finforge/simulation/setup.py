@@ -24,9 +24,9 @@ QUALITIES = ("draft", "normal", "fine")
 _IN_A_WALL, _IN_A_DIAMETER, _IN_A_BOUNDARY_LAYER = 2.2, 18, 0.75
 _IN_A_LIQUIDS_LAYER = 1.5  # it lies where the velocity is least well resolved
 _FEWEST_IN_A_DIAMETER = 9
-# In cells × steps at normal quality. A cheaper case is refined, and a costlier one coarsened as far as its shape
+# In cells × steps at normal quality. A cheaper case is refined; one past its budget is coarsened as far as its shape
 # allows.
-_CHEAP, _COSTLY, _MOST_REFINING = 4e8, 1.5e10, 2.0
+_CHEAP, _MOST_REFINING = 4e8, 2.0
 _FLOW_THROUGHS = 2.5  # that a grid takes to converge, typically
 _SLACK = 2.0  # a whole length may cost this many budgets before a periodic cell stands for it
 _THINNEST_LAYER = 1.85  # cells larger than this many boundary layers do not resolve them
@@ -54,7 +54,7 @@ def set_up(problem: Problem) -> Scenario:
     period = one_period(problem)
     for kind in scenarios_for(problem):
         if kind.suits(problem, period):
-            scenario = _on_a_grid(kind.of(problem, period), problem)
+            scenario = on_a_grid(kind.of(problem, period), problem)
             is_resolved = scenario.holds_eddies and scenario.spacing <= REFINEMENT * _wanted_spacing(scenario)
             if is_resolved and _is_affordable(scenario, _SLACK):
                 break
@@ -85,7 +85,8 @@ def coarseness_of(level: int) -> float:
     return REFINEMENT ** (2 - level)
 
 
-def _on_a_grid(scenario: Scenario, problem: Problem) -> Scenario:
+def on_a_grid(scenario: Scenario, problem: Problem) -> Scenario:
+    """With its domain and its spacing."""
     for domain in scenario.domains(problem):
         scenario = replace(scenario, domain=domain, spacing=_wanted_spacing(scenario))
         if _is_affordable(scenario):
@@ -105,7 +106,7 @@ def _within_budget(scenario: Scenario) -> Scenario:
     cost, scales = cost_of(scenario, 1.0), scenario.scales
     if cost.work < _CHEAP:
         return replace(scenario, spacing=scenario.spacing / min((_CHEAP / cost.work) ** (1 / 4), _MOST_REFINING))
-    excess = max((cost.work / _COSTLY) ** (1 / 4), (cost.cells / scenario.most_cells) ** (1 / 3), 1.0)
+    excess = max((cost.work / scenario.most_work) ** (1 / 4), (cost.cells / scenario.most_cells) ** (1 / 3), 1.0)
     coarsest = min(scales.wall / _IN_A_WALL, scales.hydraulic_diameter / _FEWEST_IN_A_DIAMETER)
     return replace(scenario, spacing=min(scenario.spacing * excess, coarsest))
 
@@ -113,7 +114,7 @@ def _within_budget(scenario: Scenario) -> Scenario:
 def _is_affordable(scenario: Scenario, slack: float = 1.0) -> bool:
     """At normal quality."""
     cost = cost_of(scenario, 1.0)
-    return cost.work <= slack * _COSTLY and cost.cells <= slack * scenario.most_cells
+    return cost.work <= slack * scenario.most_work and cost.cells <= slack * scenario.most_cells
 
 
 def cost_of(scenario: Scenario, coarseness: float) -> Cost:

@@ -1,13 +1,13 @@
 """The stopping rule (convergence criterion) of a run, whose flow may never be steady.
 
-In an unsteady flow the first third of the readings is discarded, and `averaging` gives the mean of the rest and its
+In an unsteady flow the first half of the readings is discarded, and `averaging` gives the mean of the rest and its
 error. A steady flow's readings are taken to approach their limit geometrically (Ferziger and Perić, Computational
 Methods for Fluid Dynamics, 2002, section 5.7). If d₁ and then d₂ are the last two changes, and λ = |d₂ / d₁|,
 
     error = |d₂| max(1, λ / (1 − λ)),  with λ at most 0.9
 
 A run has converged when each error is within its tolerance, the energy balances, and the flow is not still decaying
-toward a steady state. A steady flow is held to a fifth of the tolerances. After ten flow-through times a run ends anyway.
+toward a steady state. A steady flow is held to a tenth of the tolerances. After ten flow-through times a run ends anyway.
 """
 
 from collections.abc import Mapping, Sequence
@@ -21,18 +21,20 @@ from finforge.simulation.averaging import error_of_mean
 BLOCKS_A_FLOW_THROUGH = 12
 """The metal and the controller are brought up to date, and the readings taken, once a block."""
 MOST_FLOW_THROUGHS = 10
-_DISCARDED = 1 / 3
-_FEWEST_SAMPLES = 12
+_DISCARDED = 0.5
+_FEWEST_SAMPLES = 10
 _BLOCKS_A_CHANGE, _SLOWEST_DECAY = 3, 0.9
 _STEADY = 0.003  # the relative change of the velocity in a block
-_STEADY_TIGHTENING = 0.2
+_STEADY_TIGHTENING = 0.1
 _DECAY = 0.85  # if the velocity's change shrinks to this in half a flow-through time, the flow is becoming steady
-_FLOW_THROUGHS_TO_RECOVER = 3  # from the interpolation onto a new grid
+_FLOW_THROUGHS_TO_RECOVER = 2  # from the interpolation onto a new grid
 
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
     converged: bool
+    steady: bool
+    """Or on its way there."""
     means: dict[str, float]
     errors: dict[str, float]
     """Relative."""
@@ -61,12 +63,15 @@ class History:
         return self.is_steady or (self.was_steady and self.flow_throughs < _DISCARDED * _FLOW_THROUGHS_TO_RECOVER)
 
     @property
+    def is_recovering(self) -> bool:
+        """Whether a flow that was steady on the coarser grid may still swing only from the interpolation."""
+        return self.was_steady and not self.is_steady and self.flow_throughs < _FLOW_THROUGHS_TO_RECOVER
+
+    @property
     def is_decaying(self) -> bool:
         """Whether the flow still swings only from its start. Its means then drift, however well they agree."""
         if self.is_steady:
             return False
-        if self.was_steady and self.flow_throughs < _FLOW_THROUGHS_TO_RECOVER:
-            return True
         half = BLOCKS_A_FLOW_THROUGH // 2
         earlier, later = self.velocity_changes[-2 * half : -half], self.velocity_changes[-half:]
         return sum(later) < _DECAY * sum(earlier)
@@ -85,6 +90,7 @@ class StoppingRule:
     """Pairs of readings, of heat in and out."""
     imbalance: float
     """The most by which those may differ."""
+    waits_for_the_flow: bool
 
     def is_met(self, history: History, name: str) -> bool:
         tightening = _STEADY_TIGHTENING if history.is_steady else 1
@@ -101,8 +107,10 @@ class StoppingRule:
             means[name], errors[name] = history.estimate(name)
         imbalance = max(abs(means[leaving] / means[entering] - 1) for entering, leaving in self.balances)
         converged = is_accurate and imbalance < self.imbalance
-        if (converged and not history.is_decaying) or is_out_of_time:
-            return Verdict(converged=converged, means=means, errors=errors, imbalance=imbalance)
+        must_wait = self.waits_for_the_flow and (history.is_decaying or history.is_recovering)
+        if (converged and not must_wait) or is_out_of_time:
+            steady = history.is_steady or (history.is_decaying and not self.waits_for_the_flow)
+            return Verdict(converged=converged, steady=steady, means=means, errors=errors, imbalance=imbalance)
         return None
 
 

@@ -41,9 +41,12 @@ def test_a_structure_with_no_correlation_is_simulated_and_not_rated():
         ff.rate(design)
 
 
-def test_a_changed_correlation_changes_nothing_that_the_solver_is_given(monkeypatch):
+def test_a_changed_correlation_changes_nothing_that_the_solver_is_given(monkeypatch, tmp_path):
+    monkeypatch.setenv("FINFORGE_CACHE", str(tmp_path))
     design = FINS.replace({"cooling": ff.Fan(free_flow=0.3, shutoff_pressure=10)})
     rated, simulated = ff.rate(design), ff.simulate(design, "draft")
+    (result,) = tmp_path.glob("simulation-*")
+    result.unlink()
     monkeypatch.setattr(PlateFins, "film_coefficient", lambda closure, velocity: 1000.0)
     monkeypatch.setattr(PlateFins, "friction", lambda closure, velocity: 50.0)
     monkeypatch.setattr(sequence, "Run", None)  # so only the same key in the cache can answer

@@ -1,6 +1,7 @@
 """`simulate` as a user calls it, on parts small enough to solve in a second or two."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -12,8 +13,10 @@ from pytest import approx
 from samples import STEEL_PINS, STEEL_PINS_BY_OPENFOAM, known_miss, small
 
 import finforge as ff
-from finforge.simulation import sequence
+from finforge.simulation import conjugate, sequence
 from finforge.simulation.run import DivergedError, Run
+from finforge.simulation.scenarios.ducted import Ducted
+from finforge.simulation.stopping import History
 from finforge.solver.flow import FlowField
 from finforge.structures import STRUCTURES
 from finforge.support import cache, memory, progress
@@ -25,6 +28,12 @@ FINS = ff.Design(
     structure=ff.Straight(count=4, thickness=1),
     cooling=ff.Flow(flow=0.15),
 )
+
+
+def forget_results(folder):
+    """The grids stay in the cache."""
+    for result in folder.glob("simulation-*"):
+        result.unlink()
 
 
 def draft(design, **changes):
@@ -155,7 +164,6 @@ def test_a_result_is_cached_by_what_it_depends_on(monkeypatch, tmp_path):
     with progress.listening(told.append):
         first = draft(FINS)
     assert any(" s left" in line for line in told)
-    (kept,) = tmp_path.iterdir()
     with monkeypatch.context() as patched:
         patched.setattr(sequence, "Run", None)
         assert draft(FINS, name="another", process__min_wall=0.3).pressure_drop_Pa == first.pressure_drop_Pa
@@ -165,8 +173,68 @@ def test_a_result_is_cached_by_what_it_depends_on(monkeypatch, tmp_path):
         patched.setattr(cache, "package_digest", lambda: "upgraded")
         with pytest.raises(TypeError, match="not callable"):
             draft(FINS)
-    kept.write_bytes(kept.read_bytes()[:5000])
+    for kept in tmp_path.iterdir():
+        kept.write_bytes(kept.read_bytes()[:5000])
     assert draft(FINS) == first
+
+
+def test_a_cached_result_is_read_before_anything_is_meshed(monkeypatch):
+    design = STEEL_PINS.replace({"source": [ff.Source(power=0.2, limit=90)]})
+    first = draft(design)
+    monkeypatch.setattr("finforge.mesh.body._tiled", None)
+    again = draft(design, name="renamed")
+    assert again.to_dict() == first.to_dict() | {"name": "renamed"}
+    assert again.fields.hottest_metal == first.fields.hottest_metal
+
+
+def test_a_cache_entry_cannot_run_a_program(monkeypatch, tmp_path):
+    class Payload:
+        def __reduce__(self):
+            return os.mkdir, (str(tmp_path / "ran"),)
+
+    monkeypatch.setenv("FINFORGE_CACHE", str(tmp_path))
+    entry = cache.CacheEntry("grid", "anything")
+    entry.write_object(Payload())
+    assert entry.read_object() is None
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_finer_quality_goes_on_from_the_coarser_and_an_interrupted_one_resumes(monkeypatch, tmp_path):
+    uninterrupted = ff.simulate(STEEL_PINS)
+    monkeypatch.setenv("FINFORGE_CACHE", str(tmp_path))
+    monkeypatch.setattr(sequence, "_SECONDS_A_CHECKPOINT", 0)
+    draft(STEEL_PINS)
+    told = []
+
+    def interrupt(line):
+        told.append(line)
+        if "1.5 flow-through times" in line:
+            raise KeyboardInterrupt
+
+    with progress.listening(interrupt), pytest.raises(KeyboardInterrupt):
+        ff.simulate(STEEL_PINS)
+    assert {line.split("grid ")[1][0] for line in told if "grid " in line} == {"3"}
+    told.clear()
+    with progress.listening(told.append):
+        resumed = ff.simulate(STEEL_PINS)
+    assert "1.6 flow-through times" in next(line for line in told if "flow-through" in line)
+    assert resumed.thermal_resistance_K_W == approx(uninterrupted.thermal_resistance_K_W, rel=0.002)
+
+
+def test_implicit_heat_in_a_frozen_flow_is_what_marching_gives(monkeypatch, tmp_path):
+    implicit = draft(STEEL_PINS)
+    monkeypatch.setenv("FINFORGE_CACHE", str(tmp_path))
+    monkeypatch.setattr(History, "is_expected_steady", False)
+    marched = draft(STEEL_PINS)
+    assert 0 < abs(implicit.thermal_resistance_K_W / marched.thermal_resistance_K_W - 1) < 0.005
+    assert implicit.pressure_drop_Pa == approx(marched.pressure_drop_Pa, rel=0.01)
+
+
+def test_a_laminar_flow_has_no_turbulence_model(monkeypatch, tmp_path):
+    usual = draft(FINS)
+    monkeypatch.setenv("FINFORGE_CACHE", str(tmp_path))
+    monkeypatch.setattr(conjugate, "Turbulence", None)
+    assert draft(FINS) == usual
 
 
 def test_a_run_that_diverges_gives_no_figure(monkeypatch, tmp_path):
@@ -212,12 +280,13 @@ def test_a_damped_retry_leaves_the_coarser_result_as_it_was(monkeypatch, tmp_pat
 
     def third_grid_diverges(*given):
         runs.append(given)
-        if len(runs) == 3:
+        if len(runs) == 1:
             raise DivergedError("diverged")
         return Run(*given)
 
     monkeypatch.setattr(sequence, "Run", third_grid_diverges)
     assert ff.simulate(FINS).to_dict()["warning_codes"] == ["damped"]
+    forget_results(tmp_path)
     assert draft(FINS) == usual
 
 
@@ -258,9 +327,10 @@ def test_refusals():
 
 
 @pytest.mark.heavy
-def test_a_flow_past_the_grid_says_so():
-    simulation = draft(FINS, cooling__flow=4, source=[ff.Source(power=1, limit=100)])
-    assert "no turbulence model" in simulation.warnings[0]
+def test_a_flow_past_what_was_tested_says_so(monkeypatch):
+    monkeypatch.setattr(Ducted, "most_work", 4e8)  # a coarse grid will do
+    simulation = draft(FINS, cooling__flow=1.2, cooling__fluid="water", source=[ff.Source(power=1, limit=100)])
+    assert "tested only up to 25,000" in simulation.warnings[0]
     assert simulation.within_limits is None
     assert simulation.resistance_uncertainty >= 0.5
 

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from types import MappingProxyType
 from typing import ClassVar, Self
 
@@ -59,10 +59,12 @@ class Monitor(ABC):
 
     tolerances: Mapping[str, float] = MappingProxyType({})
     """For each of its readings, the relative error of the mean at which the run may stop."""
-    heat_tolerance = 0.015
+    heat_tolerance = 0.03
     """The same for the heat, which every run reads."""
-    imbalance = 0.008
+    imbalance = 0.01
     """The fraction by which the heat that leaves may differ from that which enters."""
+    waits_for_the_flow = True
+    """Whether a flow that is still decaying must become steady, even though the readings have converged."""
     of_the_flow: tuple[str, ...] = ()
     """The readings that must have converged before a steady flow is frozen."""
 
@@ -89,12 +91,13 @@ class Scenario(ABC):
     """The size of a cell at a wall, at normal quality. `setup` sets it from the scales and the cost."""
     other_prandtls: tuple[float, ...] = ()
     """Of further fluids, whose heat is solved on the same flow."""
-    title: str = field(default="", compare=False)
-    """What progress messages put before a grid's number."""
 
+    title: ClassVar[str] = ""
+    """What progress messages put before a grid's number."""
     has_openfoam_case: ClassVar[bool] = False
     most_cells: ClassVar[float] = 2.5e6
-    """At normal quality."""
+    most_work: ClassVar[float] = 1.5e10
+    """The budget of the finest grid at normal quality. Work is cells × steps."""
 
     @classmethod
     def suits(cls, problem: Problem, period: Domain) -> bool:

@@ -122,7 +122,7 @@ class Ducted(Scenario):
         return DuctController(self, state)
 
     def monitor(self, state: State) -> Monitor:
-        return _DuctMonitor(self.domain, state)
+        return DuctMonitor(self.domain, state)
 
     def report(self, simulation: Simulation, problem: Problem, solution: Solution) -> Simulation:
         results = solution.extrapolated
@@ -167,8 +167,8 @@ def viscosity_law(problem: Problem, fluid: Fluid, entering: float, share: float 
     return ViscosityLaw(power=share * problem.power, rises=rises, ratios=viscosities / fluid.viscosity)
 
 
-class _DuctMonitor(DownstreamMonitor):
-    tolerances = MappingProxyType({PRESSURE_DROP: 0.03, FLOW: 0.06})
+class DuctMonitor(DownstreamMonitor):
+    tolerances = MappingProxyType({PRESSURE_DROP: 0.05, FLOW: 0.06})
 
     def read(self) -> dict[str, float]:
         flow, domain = self.state.flow, self.domain

@@ -13,6 +13,7 @@ lies half way between the two.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from types import MappingProxyType
 from typing import Self
 
 import numpy as np
@@ -29,6 +30,7 @@ from finforge.simulation.scenarios.ducted import (
     LAMINAR_RUN,
     PRESSURE_EXPONENT,
     Ducted,
+    DuctMonitor,
     ViscosityLaw,
     flow_of,
     viscosity_law,
@@ -51,6 +53,7 @@ _PLAIN_REFINING = 2.0  # a plain duct's eddies need this many times more cells a
 _LONGEST, _PLAIN_LENGTH = 4.0, 2.5  # of the cells, over their size at a wall
 _LEAST_PECLET = 50  # under this, conduction along the flow counts, and the cell leaves it out
 _HEAT_EXPONENT = 0.5  # of the flow, in the conductance: for the small step to a fan's operating point
+_CLOSE, _ROUGH = 0.05, 0.2  # tolerances of the friction
 _MOST_EFFECTIVENESS = 0.999
 _EXCESS_UNCERTAINTY = 0.25  # assumed, of what the first rows add
 
@@ -61,15 +64,26 @@ def nusselt_reading(case: int) -> str:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class FirstRows(Ducted):
+    title = "the first rows, "
+
+    def monitor(self, state: State) -> Monitor:
+        return _FirstRowsMonitor(self.domain, state)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class PeriodicCell(Ducted):
-    first_rows: Ducted
+    first_rows: FirstRows
     length: float
     """Of the whole part, in mm."""
     hydraulic_diameter: float
     porosity: float
     """Of the structure alone."""
+    is_for_closure: bool = False
+    """Whether its friction is wanted as closely as its heat, which behind bluff bodies takes far longer."""
 
-    most_cells = 4e6
+    most_cells, most_work = 5e6, 1.1e10  # its first rows take the rest of the time
+    title = "a periodic cell, "
 
     @classmethod
     def suits(cls, problem: Problem, period: Domain) -> bool:
@@ -96,13 +110,15 @@ class PeriodicCell(Ducted):
             cell_length = rows_length = _PLAIN_CELL * diameter
             start, travel = 0.0, _PLAIN_FLOW_THROUGH * diameter
             scales = replace(scales, hydraulic_diameter=diameter / _PLAIN_REFINING)
-        first_rows = replace(
-            whole,
+        first_rows = FirstRows(
             domain=stretch_of(period, 0, rows_length),
+            fluid=whole.fluid,
+            inflow=whole.inflow,
             flow_through_time=whole.flow_through_time * rows_length / length,
+            scales=scales,
             fan=None,
             viscosity_law=_law_at_mid_length(problem, whole, rows_length),
-            title="the first rows, ",
+            reynolds=whole.reynolds,
         )
         cell = stretch_of(period, min(start, length - cell_length), cell_length)
         porosity, wetted_area = _measured(cell)
@@ -115,7 +131,6 @@ class PeriodicCell(Ducted):
             fan=whole.fan,
             viscosity_law=_law_at_mid_length(problem, whole, cell_length),
             reynolds=whole.reynolds,
-            title="a periodic cell, ",
             first_rows=first_rows,
             length=length,
             hydraulic_diameter=4 * porosity * cell.channel.volume / wetted_area,
@@ -232,15 +247,22 @@ class PeriodicCell(Ducted):
         return -math.log1p(-min(effectiveness, _MOST_EFFECTIVENESS))
 
 
+class _FirstRowsMonitor(DuctMonitor):
+    # They are a small part of the result, and their wake goes on storing heat long after they have settled.
+    tolerances = MappingProxyType({PRESSURE_DROP: 0.1, FLOW: 0.1})
+    imbalance, waits_for_the_flow = 0.3, False
+
+
 class _CellMonitor(Monitor):
     # One cell swings far more than a whole part, and the heat that it stores swings with it.
-    heat_tolerance, imbalance = 0.025, 0.1
+    imbalance = 0.1
     of_the_flow = (PRESSURE_DROP, FLOW)
 
     def __init__(self, scenario: PeriodicCell, state: State) -> None:
         self._scenario, self._state = scenario, state
         nusselts = [nusselt_reading(case) for case in range(len(state.load_cases))]
-        self.tolerances = dict.fromkeys([PRESSURE_DROP, FLOW, FRICTION, *nusselts], 0.03 if scenario.is_plain else 0.2)
+        tolerance = _CLOSE if scenario.is_plain or scenario.is_for_closure else _ROUGH
+        self.tolerances = dict.fromkeys([PRESSURE_DROP, FLOW, FRICTION, *nusselts], tolerance)
 
     def read(self) -> dict[str, float]:
         """The pressure drop is that of the whole length, if it were all developed."""

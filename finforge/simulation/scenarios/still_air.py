@@ -148,6 +148,8 @@ def _scales(core: Core, boundary_layer: float) -> Scales:
 
 
 class _PlumeMonitor(Monitor):
+    waits_for_the_flow = False  # the room takes twice as long to settle as the part, and does not change its heat
+
     def __init__(self, domain: Domain, state: State) -> None:
         self._flow, self._box = state.flow, ControlVolume(state.grid, domain.triangles)
 
@@ -178,7 +180,7 @@ class _RiseController(Controller):
 
     def start_from(self, saved: tuple[float, ...]) -> None:
         self._rises = dict(zip(self._state.load_cases, saved, strict=True))
-        self._blocks_to_wait = 1
+        self._blocks_to_wait = _WARMING_UP // 2
         self._apply()
 
     def update(self, readings: Mapping[str, float]) -> None:
