@@ -1,7 +1,7 @@
 """Speed and size against their targets: benchmark.py [GROUP...] [--peer PYTHON]. Exits 1 if one is missed.
 
-The groups are stl, metrics, check, size, large, step, topology, scale, simulation, openfoam, rings and peer. It needs
-Linux or macOS, and a quiet machine.
+The groups are stl, metrics, check, size, large, step, topology, scale, simulation, openfoam, rings, liquids and peer.
+It needs Linux or macOS, and a quiet machine.
 """
 
 import argparse
@@ -18,10 +18,12 @@ import finforge as ff
 from finforge.thermal.openfoam import write_openfoam
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from error_band_cases import INVERTER_PLATES
 from foam_run import run_case
 from samples import SIX, STEEL_PINS
 
 STEP_MEGABYTES = {"afsrm-gyroid": 10, "afsrm-bcc": 15, "afsrm-diamond": 20}
+STEEL_PINS_CONVERGED = (108, 113)  # K/W, by both solvers on their finest grids
 PEER = """
 import sys, time
 from microgen import CylindricalTpms
@@ -138,7 +140,7 @@ def simulation() -> Iterator[Result]:
 
 
 def openfoam() -> Iterator[Result]:
-    """Each on a coarse grid that comes within 3% of the reference, 105 K/W. OpenFOAM's time includes its meshing."""
+    """Each on a coarse grid that comes within 3% of the converged range. OpenFOAM's time includes its meshing."""
     ff.simulate(STEEL_PINS.replace({"cooling.ambient": 21}), "draft")
     empty_the_cache()
     start = time.perf_counter()
@@ -146,7 +148,9 @@ def openfoam() -> Iterator[Result]:
     seconds = time.perf_counter() - start
     theirs = run_case(write_openfoam(STEEL_PINS, Path("pins").absolute(), cell=0.23))
     for name, result in {"finforge": ours, "OpenFOAM": theirs}.items():
-        yield f"steel pins, {name}'s miss", 100 * abs(result.thermal_resistance_K_W / 105 - 1), "%", 3
+        resistance = result.thermal_resistance_K_W
+        nearest = min(max(resistance, STEEL_PINS_CONVERGED[0]), STEEL_PINS_CONVERGED[1])
+        yield f"steel pins, {name}'s miss", 100 * abs(resistance / nearest - 1), "%", 3
     label = f"steel pins: OpenFOAM {theirs.seconds:.1f} s, {theirs.seconds / seconds:.1f}×"
     yield label, seconds, "s", theirs.seconds / 10
 
@@ -154,7 +158,18 @@ def openfoam() -> Iterator[Result]:
 def rings() -> Iterator[Result]:
     for name in ("annular", "hyperbolic", "pins", "airfoil", "cubic"):
         empty_the_cache()
-        yield f"passive-{name} simulated", finforge("simulate", f"passive-{name}", runs=1)[0], "s", 600
+        yield f"passive-{name} simulated", finforge("simulate", f"passive-{name}", runs=1)[0], "s", 120
+
+
+def liquids() -> Iterator[Result]:
+    """Cold plates for an inverter, in glycol at Re 2,000 or so."""
+    for name, design in INVERTER_PLATES.items():
+        empty_the_cache()
+        design.save(f"{name}.toml")
+        seconds, memory = finforge("simulate", f"{name}.toml", runs=1)
+        yield f"{name} simulated", seconds, "s", 600
+        yield f"{name} simulated, memory", memory, "MB", 4000
+        yield f"{name} simulated, uncertainty", 100 * ff.simulate(f"{name}.toml").resistance_uncertainty, "%", 10
 
 
 def scale() -> Iterator[Result]:
@@ -191,7 +206,7 @@ def main() -> None:
         "--peer", metavar="PYTHON", type=os.path.abspath, help="of an environment with microgen 2.0.0b1"
     )
     options = parser.parse_args()
-    own = stl, metrics, check, size, large, step, topology, scale, simulation, openfoam, rings
+    own = stl, metrics, check, size, large, step, topology, scale, simulation, openfoam, rings, liquids
     groups = {group.__name__: group for group in own}
     if options.peer:
         groups["peer"] = lambda: peer(options.peer)

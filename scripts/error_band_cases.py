@@ -80,3 +80,26 @@ UNSEEN = {
     "fins across still air, on a black plate": plate(80, 80, 50, fins(9, 1.2), black(30, axis="horizontal")),
     "pins on an upright black plate": plate(40, 40, 20, ff.Pins(count=5, rows=5, diameter=2.5), black(5)),
 }
+
+
+def inverter_plate(structure, **tables) -> ff.Design:
+    """Three 400 W modules, each between two screws, on 10 L/min of half glycol at 65 °C."""
+    rows = (20, 60, 100)
+    return ff.Design(
+        envelope=ff.Plate(width=66, length=120, base=3, fin_height=5, shroud=2, stock=0.5),
+        structure=structure,
+        ports=ff.Ports(diameter=9.1),
+        cooling=ff.Flow(litres_per_minute=10, ambient=65, **LIQUIDS["half glycol"]),
+        source=[ff.Source(power=400, centre=(33, z), size=(62, 34)) for z in rows],
+        hole=[ff.Hole(centre=(x, z), thread="M4") for z in rows for x in (6.5, 59.5)],
+        **tables,
+    )
+
+
+INVERTER_PLATES = {
+    "inverter-fins": inverter_plate(ff.Straight(count=36, thickness=0.8, slits=5, slit_width=2.5)),
+    "inverter-pins": inverter_plate(
+        ff.Pins(diameter=1.8, count=15, rows=40, staggered=True), process=ff.Process(direction=(-0.713, 0.701, 0.015))
+    ),
+    "inverter-gyroid": inverter_plate(ff.Gyroid(cell=10, wall=0.8)),
+}

@@ -48,7 +48,6 @@ def exact_rows() -> Iterator[tuple]:
 
 
 def pin_rows() -> Iterator[tuple]:
-    ff.simulate(STEEL_PINS, "fine")
     for quality in QUALITIES:
         result = ff.simulate(STEEL_PINS, quality)
         resistance = with_uncertainty(result.thermal_resistance_K_W, result.resistance_uncertainty)
@@ -64,19 +63,8 @@ def sector_rows() -> Iterator[tuple]:
     for name, figures in SECTORS.items():
         result = ff.simulate(name)
         flow = f"{result.flow_m3_h:.2f}", f"{result.pressure_drop_Pa:.0f}", "steady" if result.steady else "unsteady"
-        yield f"`{name}`", beside(result.thermal_resistance_K_W, figures[-1]), *flow
-
-
-def quality_rows() -> Iterator[tuple]:
-    for name in SECTORS:
-        ff.simulate(name, "fine")  # the coarser qualities come on its way
-        _, normal, fine = results = [ff.simulate(name, quality) for quality in QUALITIES]
-        resistances = [
-            with_uncertainty(result.thermal_resistance_K_W, result.resistance_uncertainty) for result in results
-        ]
-        moved = fine.thermal_resistance_K_W / normal.thermal_resistance_K_W - 1
-        imbalance = max(result.energy_imbalance for result in results)
-        yield f"`{name}`", *resistances, f"{moved:+.1%}", f"{normal.cells:,}", f"{imbalance:.1%}"
+        resistance = beside(result.thermal_resistance_K_W, figures[-1]), f"{result.resistance_uncertainty:.0%}"
+        yield f"`{name}`", *resistance, *flow
 
 
 def copper_rows() -> Iterator[tuple]:
@@ -128,8 +116,7 @@ ACCURACY = "simulation-accuracy.md"
 TABLES = {
     "exact": (ACCURACY, "case;known;error (cells across);twice as fine;four times", exact_rows),
     "pins": (ACCURACY, "quality;cells;K/W;Pa", pin_rows),
-    "qualities": (ACCURACY, "design;draft, K/W;normal;fine;fine over normal;cells at normal;imbalance", quality_rows),
-    "sectors": (ACCURACY, "design;K/W;m³/h;Pa;flow", sector_rows),
+    "sectors": (ACCURACY, "design;K/W;uncertainty;m³/h;Pa;flow", sector_rows),
     "copper": (ACCURACY, "Re on twice the gap;K/W", copper_rows),
     "microchannels": (ACCURACY, "Re;K at 5 mm;at 16.6 mm;at 28.2 mm;at 39.8 mm;kPa", microchannel_rows),
     "families": (

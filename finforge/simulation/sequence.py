@@ -50,18 +50,18 @@ def on_grids(scenario: Scenario, count: int) -> Solution:
 
 def _solve_levels(scenario: Scenario, count: int, damped: bool) -> Solution:
     clock = _Clock([cost_of(scenario, coarseness_of(number)).work for number in range(count)])
-    level, results = None, []
+    levels: list[Integrals] = []
+    start = None
     for number in range(count):
         entry = _entry(scenario, number, damped)
-        coarser, level = level, entry.read_object()
+        level = entry.read_object()
         if not (level and level.integrals):
             title = f"{scenario.title}grid {number + 1} of {count}"
-            start = level or coarser
-            level = _solve_level(scenario, number, start and start.snapshot, damped, clock, title)
+            level = _solve_level(scenario, number, level.snapshot if level else start, damped, clock, title)
             entry.write_object(level)
-        results.append(level.integrals)
-    assert level
-    return Solution(levels=tuple(results), fields=level.fields, damped=damped)
+        levels.append(level.integrals)
+        start = level.snapshot
+    return Solution(levels=tuple(levels), fields=level.fields, damped=damped)
 
 
 def _solve_level(

@@ -22,7 +22,7 @@ QUALITIES = ("draft", "normal", "fine")
 # Cells at normal quality: across a sheet (or a strut's radius), across a hydraulic diameter, and across a boundary
 # layer.
 _IN_A_WALL, _IN_A_DIAMETER, _IN_A_BOUNDARY_LAYER = 2.2, 18, 0.75
-_IN_A_LIQUIDS_LAYER = 1.5  # it lies where the velocity is least well resolved
+_IN_A_LIQUIDS_LAYER = 2.0  # it lies where the velocity is least well resolved
 _FEWEST_IN_A_DIAMETER = 9
 # In cells × steps at normal quality. A cheaper case is refined; one past its budget is coarsened as far as its shape
 # allows.

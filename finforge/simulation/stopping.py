@@ -7,7 +7,8 @@ Methods for Fluid Dynamics, 2002, section 5.7). If d₁ and then d₂ are the la
     error = |d₂| max(1, λ / (1 − λ)),  with λ at most 0.9
 
 A run has converged when each error is within its tolerance, the energy balances, and the flow is not still decaying
-toward a steady state. A steady flow is held to a tenth of the tolerances. After ten flow-through times a run ends anyway.
+toward a steady state. A steady flow is held to a tenth of the tolerances. After ten flow-through times a run ends
+anyway.
 """
 
 from collections.abc import Mapping, Sequence

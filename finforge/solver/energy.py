@@ -4,9 +4,9 @@
 
 A node in the fluid conducts to the wall along each grid line that meets one, over the true distance θ Δx (see `walls`),
 and then through the metal to the next node: two resistances in series (Patankar, Numerical Heat Transfer and Fluid
-Flow, 1980, section 4.2). E is the wall law's gain, and 1 in laminar flow. Fluid can also clip the corner of a cell whose
-centre is metal. It passes through such a cell unchanged, since its heat is counted at the nodes. `kernels` has the
-advection scheme.
+Flow, 1980, section 4.2). E is the wall law's gain, and 1 in laminar flow. Fluid can also clip the corner of a cell
+whose centre is metal. It passes through such a cell unchanged, since its heat is counted at the nodes. `kernels` has
+the advection scheme.
 
 On a grid that repeats along the flow, the mounting face is at T = 1, and 1 − T repeats but for a factor (Patankar, Liu
 and Sparrow 1977, J. Heat Transfer 99, 180). What leaves is rescaled by that factor, so as to enter at a bulk T of 0.

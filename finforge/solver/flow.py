@@ -3,9 +3,9 @@
     ∂u/∂t + (u · ∇) u = −∇p + ∇ · ((ν + ν_t) ∇u) + b T + G e_z − ν D u,    ∇ · u = 0
 
 p is the pressure over the density, b T the Boussinesq buoyancy, and ν_t the eddy viscosity of `turbulence`. D is the
-wall treatment: it is huge at a node in the metal (volume penalisation), and beside a wall it moves the no-slip condition
-to the wall's true distance. On a grid that repeats along the flow, G is the mean pressure gradient that holds the flow
-rate (Patankar, Liu and Sparrow 1977, J. Heat Transfer 99, 180).
+wall treatment: it is huge at a node in the metal (volume penalisation), and beside a wall it moves the no-slip
+condition to the wall's true distance. On a grid that repeats along the flow, G is the mean pressure gradient that holds
+the flow rate (Patankar, Liu and Sparrow 1977, J. Heat Transfer 99, 180).
 
 Each step predicts the velocity and then projects it: Chorin's method in its incremental form (Guermond, Minev and Shen
 2006, Comput. Methods Appl. Mech. Eng. 195, 6011). The projection ignores the metal, which lets `poisson` be direct; a
@@ -24,7 +24,7 @@ from finforge.solver.walls import find_walls
 _SOLID_DRAG = 1e15  # 1/mm²
 NEAREST_WALL = 0.01
 _NOISE = 0.02  # of the inflow
-_STIRRING, _CELLS_AN_EDDY = 0.5, 5
+_STIRRING, _CELLS_AN_EDDY = 0.5, 5  # of the eddies that trip a periodic flow: their speed over the inflow, and size
 DISSIPATION = 0.25 * kernels.UPWIND_DISSIPATION
 """Within the part, where it must be low to keep the eddies. The long cells outside take that of upwinding."""
 LOCALLY_STEPPED = 0.1

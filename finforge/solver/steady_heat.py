@@ -109,6 +109,6 @@ def _sweep(
                 per_diagonal[place] = np.float32(1) / diagonal
             # Only this recurrence cannot be vectorised.
             for count in range(places):
-                place = uint64(count if is_forward else places - 1 - count)
-                n = row + np.int64(place)
-                change[uint64(n)] = (known[place] + upstream[place] * at(change, n + last)) * per_diagonal[place]
+                place = count if is_forward else places - 1 - count
+                solved = at(known, place) + at(upstream, place) * at(change, row + place + last)
+                change[uint64(row + place)] = solved * at(per_diagonal, place)

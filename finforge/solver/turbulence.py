@@ -2,8 +2,8 @@
 
 A grid holds no eddies within two cells of a wall, so the laws are matched at the third node from it (Kawai and Larsson
 2012, Phys. Fluids 24, 015105). The mean speed u₃ there gives u_τ, and so the shear and the heat flux. They are applied
-as gains on the laminar wall of the first node, so they follow its velocity and temperature of the moment (Schumann 1975,
-J. Comput. Phys. 18, 376):
+as gains on the laminar wall of the first node, so they follow its velocity and temperature of the moment (Schumann
+1975, J. Comput. Phys. 18, 376):
 
     E = (y₁⁺ / u₁⁺) M^w,    M = (u₃ / u₁) / (u₃⁺ / u₁⁺),    w = 1 − u₃⁺ / y₃⁺
 

@@ -1,19 +1,12 @@
 """A ducted flow that is too long to resolve: one cell of it, which repeats along the flow too, and its first rows.
 
 The cell has its base and shroud, and its flow is developed (Patankar, Liu and Sparrow 1977, J. Heat Transfer 99, 180).
-It gives a pressure gradient G, and a number of transfer units n for each millimetre. The first rows, of length L₁, are
-solved apart as a short ducted part, on a coarser grid. What they have in excess of the cell on that grid is carried over:
-
-    Δp = G (L + L₁ (Δp₁ / G L₁ − 1)),    NTU = n (L + L₁ (NTU₁ / n L₁ − 1)),    R = 1 / (ṁ c_p (1 − exp(−NTU)))
-
-A laminar liquid may still be developing long after them. Its NTU is then under Lévêque's NTU₁ (L / L₁)^⅔, and the result
-lies half way between the two.
+It gives a pressure gradient, and a number of transfer units (NTU) for each millimetre. `first_rows` adds the entrance.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from types import MappingProxyType
 from typing import Self
 
 import numpy as np
@@ -22,19 +15,18 @@ from finforge.geometry.triangles import Mesh
 from finforge.problem.problem import Problem
 from finforge.simulation.conjugate import State
 from finforge.simulation.domain import Domain, stretch_of
-from finforge.simulation.extrapolation import Integrals, Mean, Solution
+from finforge.simulation.extrapolation import Solution
 from finforge.simulation.gridding import CellSizes, faces_through
 from finforge.simulation.result import Simulation
 from finforge.simulation.scenarios.base import Monitor, Scenario
 from finforge.simulation.scenarios.ducted import (
     LAMINAR_RUN,
-    PRESSURE_EXPONENT,
     Ducted,
-    DuctMonitor,
     ViscosityLaw,
     flow_of,
     viscosity_law,
 )
+from finforge.simulation.scenarios.first_rows import MOST_EFFECTIVENESS, FirstRows, WholeLength, mean_remaining
 from finforge.simulation.scenarios.forced import FLOW, PRESSURE_DROP
 from finforge.solver.boundaries import Boundaries, PeriodicBoundaries
 from finforge.solver.energy import FluidTemperature
@@ -51,24 +43,15 @@ _SHORTEST_CELL, _FIRST_ROWS, _FLOW_THROUGH = 0.8, 2.5, 3.0
 _PLAIN_CELL, _PLAIN_FLOW_THROUGH = LAMINAR_RUN, 30.0
 _PLAIN_REFINING = 2.0  # a plain duct's eddies need this many times more cells across it than a laminar flow
 _LONGEST, _PLAIN_LENGTH = 4.0, 2.5  # of the cells, over their size at a wall
+_SHORTEST_PART, _SHORTEST_TURBULENT_PART = 3.5, 1.5  # for which a cell is worth while, in lengths of the first rows
+_PLAIN_SLOWING = 0.5  # a plain duct's fastest fluid, over that among obstacles
 _LEAST_PECLET = 50  # under this, conduction along the flow counts, and the cell leaves it out
-_HEAT_EXPONENT = 0.5  # of the flow, in the conductance: for the small step to a fan's operating point
 _CLOSE, _ROUGH = 0.05, 0.2  # tolerances of the friction
-_MOST_EFFECTIVENESS = 0.999
-_EXCESS_UNCERTAINTY = 0.25  # assumed, of what the first rows add
 
 
 def nusselt_reading(case: int) -> str:
     """Of the scenario's own fluid, which is 0, and then of each of its `other_prandtls`."""
     return f"Nusselt number {case}"
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class FirstRows(Ducted):
-    title = "the first rows, "
-
-    def monitor(self, state: State) -> Monitor:
-        return _FirstRowsMonitor(self.domain, state)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -94,7 +77,7 @@ class PeriodicCell(Ducted):
         length, diameter = period.channel.length, whole.scales.hydraulic_diameter
         if not repeat:
             return whole.reynolds > LAMINAR_UP_TO and length > _PLAIN_CELL * diameter
-        least = 1.5 if whole.reynolds > LAMINAR_UP_TO else 3.5
+        least = _SHORTEST_TURBULENT_PART if whole.reynolds > LAMINAR_UP_TO else _SHORTEST_PART
         return length > least * _whole_periods(_FIRST_ROWS * diameter, repeat)
 
     @classmethod
@@ -109,7 +92,8 @@ class PeriodicCell(Ducted):
         else:
             cell_length = rows_length = _PLAIN_CELL * diameter
             start, travel = 0.0, _PLAIN_FLOW_THROUGH * diameter
-            scales = replace(scales, hydraulic_diameter=diameter / _PLAIN_REFINING)
+            # The wall laws stand for its boundary layers.
+            scales = replace(scales, hydraulic_diameter=diameter / _PLAIN_REFINING, boundary_layer=math.inf)
         first_rows = FirstRows(
             domain=stretch_of(period, 0, rows_length),
             fluid=whole.fluid,
@@ -160,7 +144,7 @@ class PeriodicCell(Ducted):
 
     def cells_crossed(self, grid: Grid, coarseness: float) -> float:
         passes = self.inflow / self.porosity * self.flow_through_time / self.domain.channel.length
-        return passes * super().cells_crossed(grid, coarseness) / (2 if self.is_plain else 1)
+        return passes * super().cells_crossed(grid, coarseness) * (_PLAIN_SLOWING if self.is_plain else 1)
 
     def boundary_conditions(self, grid: Grid) -> Boundaries:
         return PeriodicBoundaries(grid)
@@ -172,14 +156,17 @@ class PeriodicCell(Ducted):
         """The first rows change the result little, so their grid is two levels coarser than the cell's."""
         cell = solve(self, grids)
         inflow = self.inflow * cell.levels[0].monitored[FLOW].value / flow_of(self.domain, self.inflow)
-        first_rows = replace(self.first_rows.at_inflow(inflow if self.fan else self.inflow), spacing=self.spacing)
+        first_rows = replace(self.first_rows.at_inflow(inflow), spacing=self.spacing)
         rows = solve(first_rows, max(grids - 2, 1))
+        whole = WholeLength(
+            first_rows=first_rows, fan=self.fan, cell_length=self.domain.channel.length, length=self.length
+        )
         levels = []
         for number, level in enumerate(cell.levels):
             coarser = max(number - 2, 0)
-            levels.append(self._whole_length(level, cell.levels[coarser], rows.levels[coarser]))
+            levels.append(whole.joined(level, cell.levels[coarser], rows.levels[coarser]))
         # The fields are shown as they are where the fluid has half of its warming.
-        remaining = 1 - 1 / (2 * levels[-1].resistance.value * self._capacity(levels[-1]))
+        remaining = 1 - 1 / (2 * levels[-1].resistance.value * whole.capacity(levels[-1]))
         fields = cell.fields.rescaled(remaining, zero=1 - remaining)
         return Solution(levels=tuple(levels), fields=fields, damped=cell.damped or rows.damped)
 
@@ -190,9 +177,10 @@ class PeriodicCell(Ducted):
             cell_friction_factor=readings[FRICTION].value,
             cell_nusselt=readings[nusselt_reading(0)].value,
         )
+        cell, rows = self.domain.channel.length, self.first_rows.domain.channel.length
         message = (
-            f"the whole length cannot be resolved, so a periodic cell of {self.domain.channel.length:.3g} mm stands for "
-            f"it, with the first {self.first_rows.domain.channel.length:.3g} mm solved apart; the fields are that cell's"
+            f"the whole length cannot be resolved, so a periodic cell of {cell:.3g} mm stands for it, with the first "
+            f"{rows:.3g} mm solved apart; the fields are that cell's, half way along"
         )
         simulation = simulation.warned(Notice("periodic-cell", message))
         if self.is_plain and simulation.reynolds < TURBULENT_FROM:
@@ -202,55 +190,6 @@ class PeriodicCell(Ducted):
             )
             return simulation.warned(Notice("transitional-flow", message))
         return simulation
-
-    def _whole_length(self, cell: Integrals, coarser_cell: Integrals, rows: Integrals) -> Integrals:
-        """`rows` is on the same grid as `coarser_cell`."""
-        cell_length, rows_length = self.domain.channel.length, self.first_rows.domain.channel.length
-        share = rows_length / self.length
-        flow, pressure = cell.monitored[FLOW], cell.monitored[PRESSURE_DROP]
-
-        speed_ratio = coarser_cell.monitored[FLOW].value / rows.monitored[FLOW].value
-        rows_pressure = rows.monitored[PRESSURE_DROP].value * speed_ratio**PRESSURE_EXPONENT
-        pressure_gain = 1 - share + rows_pressure / coarser_cell.monitored[PRESSURE_DROP].value
-
-        rows_units = self._transfer_units(rows) * speed_ratio ** (_HEAT_EXPONENT - 1)
-        in_rows = rows_units / rows_length / (self._transfer_units(coarser_cell) / cell_length)
-        least = 1 - share + share * in_rows
-        most = max(least, in_rows * share ** (1 / 3))
-        cell_units = self._transfer_units(cell)
-        units = cell_units * self.length / cell_length * math.sqrt(least * most)
-        error = math.hypot(cell.resistance.error, math.log(most / least) / 2, _EXCESS_UNCERTAINTY * math.log(least))
-
-        pressure_error = math.hypot(pressure.error, _EXCESS_UNCERTAINTY * math.log(pressure_gain))
-        pressure_drop, flow_ratio = pressure.value * pressure_gain, 1.0
-        if self.fan:  # the cell ran where the fan meets its own loss, without the first rows'
-            balanced = self.fan.flow_against(lambda other: pressure_drop * (other / flow.value) ** PRESSURE_EXPONENT)
-            flow_ratio = balanced / flow.value
-        units *= flow_ratio ** (_HEAT_EXPONENT - 1)
-        operating_point = {
-            PRESSURE_DROP: Mean(pressure_drop * flow_ratio**PRESSURE_EXPONENT, pressure_error),
-            FLOW: Mean(flow.value * flow_ratio, flow.error),
-        }
-        return replace(
-            cell,
-            converged=cell.converged and rows.converged,
-            resistance=Mean(1 / (-math.expm1(-units) * flow_ratio * self._capacity(cell)), error),
-            monitored=cell.monitored | operating_point,
-            wall_ratio=1 - (1 - cell.wall_ratio) * _mean_remaining(units) / _mean_remaining(cell_units),
-        )
-
-    def _capacity(self, results: Integrals) -> float:
-        return self.fluid.capacity_rate(results.monitored[FLOW].value)
-
-    def _transfer_units(self, results: Integrals) -> float:
-        effectiveness = 1 / (results.resistance.value * self._capacity(results))
-        return -math.log1p(-min(effectiveness, _MOST_EFFECTIVENESS))
-
-
-class _FirstRowsMonitor(DuctMonitor):
-    # They are a small part of the result, and their wake goes on storing heat long after they have settled.
-    tolerances = MappingProxyType({PRESSURE_DROP: 0.1, FLOW: 0.1})
-    imbalance, waits_for_the_flow = 0.3, False
 
 
 class _CellMonitor(Monitor):
@@ -275,8 +214,8 @@ class _CellMonitor(Monitor):
         }
         wetted_area = 4 * scenario.porosity * channel.volume / diameter
         for number, case in enumerate(self._state.load_cases):
-            warming = min(max(case.fluid.bulk_at_end(flow.velocity), 1e-9), _MOST_EFFECTIVENESS)
-            wall_to_bulk = case.wall_mean - (1 - _mean_remaining(-math.log1p(-warming)))
+            warming = min(max(case.fluid.bulk_at_end(flow.velocity), 1e-9), MOST_EFFECTIVENESS)
+            wall_to_bulk = case.wall_mean - (1 - mean_remaining(-math.log1p(-warming)))
             conductivity = case.fluid.diffusivity * fluid.density * fluid.heat_capacity * MM**3
             readings[nusselt_reading(number)] = case.power / (wetted_area * wall_to_bulk) * diameter / conductivity
         return readings
@@ -288,11 +227,6 @@ class _CellMonitor(Monitor):
 
 def _whole_periods(least: float, repeat: float) -> float:
     return repeat * math.ceil(least / repeat)
-
-
-def _mean_remaining(units: float) -> float:
-    """The mean along a length of the difference from the fluid to the mounting face, over that at its start."""
-    return -math.expm1(-units) / units
 
 
 def _law_at_mid_length(problem: Problem, whole: Ducted, length: float) -> ViscosityLaw | None:
