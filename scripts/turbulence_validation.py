@@ -54,12 +54,11 @@ def tube_bank_rows() -> Iterator[tuple]:
 
 
 def short_pin_rows() -> Iterator[tuple]:
-    for reynolds in (1000, 3000, 10_000):
-        nusselt, friction, result = known.short_pins(reynolds, "normal")
+    for reynolds, quality in {1000: "normal", 3000: "normal", 10_000: "draft"}.items():
+        nusselt, friction = known.short_pins(reynolds, quality)
         by_metzger, by_chyu = known.metzger(reynolds), known.chyu(reynolds)
-        solved = "periodic cell" if result.cell_nusselt else "whole length"
         figures = against(nusselt, by_metzger[0]), against(nusselt, by_chyu), against(friction, by_metzger[1])
-        yield f"{reynolds:,}", solved, *figures
+        yield f"{reynolds:,}", quality, *figures
 
 
 TABLES = {
@@ -67,7 +66,7 @@ TABLES = {
     "ducts": (ACCURACY, "Re;sides;f;Nu in air;Nu at Pr 7", duct_rows),
     "whole-duct": (ACCURACY, "fluid;Re;mean Nu;stated uncertainty in K/W", whole_duct_rows),
     "tube-bank": (ACCURACY, "Re;j;f", tube_bank_rows),
-    "short-pins": (ACCURACY, "Re;solved as;Nu, beside Metzger's;beside Chyu's;f, beside Metzger's", short_pin_rows),
+    "short-pins": (ACCURACY, "Re;quality;Nu, beside Metzger's;beside Chyu's;f, beside Metzger's", short_pin_rows),
 }
 
 if __name__ == "__main__":

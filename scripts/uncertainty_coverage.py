@@ -28,7 +28,9 @@ FLUIDS = {
     "glycol": ({"fluid": "ethylene-glycol", "glycol": 0.5, "ambient": 65}, (0.005, 0.5)),
 }
 TURBULENT_SPEEDUP = 8  # of the long fins
-MOST_WORK = 5e8  # cells × steps at normal quality, so that fine takes a minute or two
+INTRICATE = ("diamond", "octet")  # only half a cell of these in height is cheap enough
+FIRST_FAST_SEED = 110
+MOST_WORK, MOST_WORK_IF_FAST = 5e8, 7e8  # cells × steps at normal quality, so that fine takes a minute or two
 
 
 def structure_of(kind: str, pitch: float, rows: int, rng: random.Random) -> dict:
@@ -53,14 +55,29 @@ def structure_of(kind: str, pitch: float, rows: int, rng: random.Random) -> dict
 
 
 def draw(seed: int) -> tuple[str, str, ff.Design]:
-    """The seed takes the kinds and the fluids in turn. Sizes and speed are drawn until the case is cheap enough."""
+    """The seed takes the kinds and the fluids in turn. Sizes and speed are drawn until the case is cheap enough.
+
+    That favours slow flows, so the later seeds then go as much faster as a larger budget allows.
+    """
     rng, kind, fluid = random.Random(seed), KINDS[seed % len(KINDS)], list(FLUIDS)[seed % len(FLUIDS)]
+    design = cheap_design(kind, fluid, rng)
+    while seed >= FIRST_FAST_SEED:
+        faster = design.replace({"cooling.flow": 1.3 * design.cooling.flow})
+        if speed_of(faster) > top_speed(kind, fluid) or work_of(faster) > MOST_WORK_IF_FAST:
+            break
+        design = faster
+    return kind, fluid, design
+
+
+def cheap_design(kind: str, fluid: str, rng: random.Random) -> ff.Design:
     keys, speeds = FLUIDS[fluid]
     while True:
         pitch, rows = round(rng.uniform(3, 7), 1), rng.randint(2, 6)
         height, speed = round(pitch * rng.uniform(0.6, 1.5), 1), math.exp(rng.uniform(*map(math.log, speeds)))
         if kind == "long fins":
-            rows, speed = 8 * rows, TURBULENT_SPEEDUP * speeds[1] * rng.uniform(0.3, 0.7)
+            rows, speed = 8 * rows, top_speed(kind, fluid) * rng.uniform(0.3, 0.7)
+        if kind in INTRICATE:
+            rows, height = 2, round(pitch / 2, 1)
         with suppress(ff.DesignError):
             design = ff.Design(
                 material=rng.choice(("AlSi10Mg", "copper", "316L")),
@@ -70,8 +87,20 @@ def draw(seed: int) -> tuple[str, str, ff.Design]:
                 structure=structure_of(kind, pitch, rows, rng),
                 cooling=ff.Flow(flow=speed * pitch * height * 0.0036, **keys),
             )
-            if cost_of(set_up(pose(design, core_of(design))), 1.0).work < MOST_WORK:
-                return kind, fluid, design
+            if work_of(design) < (MOST_WORK_IF_FAST if kind in INTRICATE else MOST_WORK):
+                return design
+
+
+def top_speed(kind: str, fluid: str) -> float:
+    return FLUIDS[fluid][1][1] * (TURBULENT_SPEEDUP if kind == "long fins" else 1)
+
+
+def speed_of(design: ff.Design) -> float:
+    return design.cooling.flow / (design.envelope.width * design.envelope.fin_height * 0.0036)
+
+
+def work_of(design: ff.Design) -> float:
+    return cost_of(set_up(pose(design, core_of(design))), 1.0).work
 
 
 def row_of(seed: int) -> tuple:

@@ -78,12 +78,12 @@ def tube_bank(reynolds, quality):
 
 
 def short_pins(reynolds, quality):
-    """Nu and Δp / (2 ρ V² rows) of ten rows, each on the diameter and the speed in the gaps; and the simulation."""
+    """Nu and Δp / (2 ρ V² rows) of ten rows, each on the diameter and the speed in the gaps."""
     design = pins(reynolds, across=2.5, along=2.5, height=1, rows=10)
     result, air = ff.simulate(design, quality), design.cooling.supply.inlet
     speed = reynolds * air.kinematic_viscosity / (_PIN / 1000)
     nusselt = result.h_W_m2K * _PIN / 1000 / air.conductivity
-    return nusselt, result.pressure_drop_Pa / (2 * air.density * speed**2 * 10), result
+    return nusselt, result.pressure_drop_Pa / (2 * air.density * speed**2 * 10)
 
 
 def metzger(reynolds):

@@ -23,7 +23,7 @@ from finforge.solver.steady_heat import implicit_correction
 from finforge.solver.walls import find_walls
 
 _NEAREST_WALL = 0.1
-_TURBULENT_PRANDTL = 0.4  # of subgrid eddies (Moin et al. 1991, Phys. Fluids A 3, 2746)
+_TURBULENT_PRANDTL = 0.9  # the usual value near walls (Kays 1994, J. Heat Transfer 116, 284)
 # The metal is corrected with the fluid's temperature held. That fixed-point iteration oscillates if it assumes under
 # half of a link's conductance, as it otherwise would beside a near wall in a liquid.
 _LEAST_RESPONSE = 0.6
