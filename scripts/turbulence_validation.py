@@ -54,7 +54,7 @@ def tube_bank_rows() -> Iterator[tuple]:
 
 
 def short_pin_rows() -> Iterator[tuple]:
-    for reynolds, quality in {1000: "normal", 3000: "normal", 10_000: "draft"}.items():
+    for reynolds, quality in {1000: "normal", 3000: "draft", 10_000: "draft"}.items():
         nusselt, friction = known.short_pins(reynolds, quality)
         by_metzger, by_chyu = known.metzger(reynolds), known.chyu(reynolds)
         figures = against(nusselt, by_metzger[0]), against(nusselt, by_chyu), against(friction, by_metzger[1])

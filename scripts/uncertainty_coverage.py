@@ -29,6 +29,7 @@ FLUIDS = {
 }
 TURBULENT_SPEEDUP = 8  # of the long fins
 INTRICATE = ("diamond", "octet")  # only half a cell of these in height is cheap enough
+CELLULAR = ("gyroid", "bcc", "schwarz-p", "cubic")  # nor more of these, in a fast flow
 FIRST_FAST_SEED = 110
 MOST_WORK, MOST_WORK_IF_FAST = 5e8, 7e8  # cells × steps at normal quality, so that fine takes a minute or two
 
@@ -60,7 +61,8 @@ def draw(seed: int) -> tuple[str, str, ff.Design]:
     That favours slow flows, so the later seeds then go as much faster as a larger budget allows.
     """
     rng, kind, fluid = random.Random(seed), KINDS[seed % len(KINDS)], list(FLUIDS)[seed % len(FLUIDS)]
-    design = cheap_design(kind, fluid, rng)
+    is_small = kind in INTRICATE or (seed >= FIRST_FAST_SEED and kind in CELLULAR)
+    design = cheap_design(kind, fluid, is_small, rng)
     while seed >= FIRST_FAST_SEED:
         faster = design.replace({"cooling.flow": 1.3 * design.cooling.flow})
         if speed_of(faster) > top_speed(kind, fluid) or work_of(faster) > MOST_WORK_IF_FAST:
@@ -69,14 +71,14 @@ def draw(seed: int) -> tuple[str, str, ff.Design]:
     return kind, fluid, design
 
 
-def cheap_design(kind: str, fluid: str, rng: random.Random) -> ff.Design:
+def cheap_design(kind: str, fluid: str, is_small: bool, rng: random.Random) -> ff.Design:
     keys, speeds = FLUIDS[fluid]
     while True:
         pitch, rows = round(rng.uniform(3, 7), 1), rng.randint(2, 6)
         height, speed = round(pitch * rng.uniform(0.6, 1.5), 1), math.exp(rng.uniform(*map(math.log, speeds)))
         if kind == "long fins":
             rows, speed = 8 * rows, top_speed(kind, fluid) * rng.uniform(0.3, 0.7)
-        if kind in INTRICATE:
+        if is_small:
             rows, height = 2, round(pitch / 2, 1)
         with suppress(ff.DesignError):
             design = ff.Design(
@@ -87,7 +89,7 @@ def cheap_design(kind: str, fluid: str, rng: random.Random) -> ff.Design:
                 structure=structure_of(kind, pitch, rows, rng),
                 cooling=ff.Flow(flow=speed * pitch * height * 0.0036, **keys),
             )
-            if work_of(design) < (MOST_WORK_IF_FAST if kind in INTRICATE else MOST_WORK):
+            if work_of(design) < (MOST_WORK_IF_FAST if is_small else MOST_WORK):
                 return design
 
 

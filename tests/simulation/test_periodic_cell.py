@@ -49,6 +49,7 @@ def test_a_cell_and_its_first_rows_give_what_the_whole_length_does_on_a_fan():
     ("design", "kind"),
     [
         (known.duct(2000, "water"), Ducted),
+        (known.duct(3000, length=120), Ducted),
         (known.duct(5000), PeriodicCell),
         (known.duct(5000, length=12), Ducted),
         (known.pins(200, across=2, along=2, height=2, rows=10), Ducted),
@@ -82,3 +83,8 @@ def test_a_turbulent_jacket_on_a_pump_gets_a_verdict_and_a_report(tmp_path):
     assert result.thermal_resistance_K_W == approx(rating.thermal_resistance_K_W, rel=0.2)
     assert result.within_limits is True
     assert "periodic cell" in ff.report(design, tmp_path, simulate=True, quality="draft").path.read_text("utf-8")
+
+
+@pytest.mark.heavy
+def test_a_tube_bank_against_kays_and_london():
+    assert known.tube_bank(1000, "draft") == approx(known.TUBE_BANK[1000], rel=0.15)

@@ -25,7 +25,7 @@ from finforge.simulation.scenarios.base import Controller, Monitor, Scenario
 from finforge.simulation.scenarios.forced import FLOW, PRESSURE_DROP, DownstreamMonitor, ScaleAnalysis, with_flow
 from finforge.solver.boundaries import Boundaries, DuctBoundaries
 from finforge.solver.grid import ALONG, UP, Grid
-from finforge.solver.turbulence import LAMINAR_UP_TO, intermittency
+from finforge.solver.turbulence import LAMINAR_UP_TO, TURBULENT_FROM, intermittency
 from finforge.support.notices import Notice
 from finforge.support.units import HOUR, MM
 
@@ -33,8 +33,9 @@ _DUCT_BEFORE, _DUCT_AFTER = 0.6, 1.6  # in fin heights, or in pitches if those a
 _PEAK_SPEED = 2.5  # summed over the three axes, over the mean speed
 PRESSURE_EXPONENT = 1.6  # between laminar and inertial
 _FAN_RELAXATION = 0.4
-LONGEST_FOR_EDDIES = 3.0  # the mean length of the cells, over their size at a wall
+_LONGEST_FOR_EDDIES = 3.0  # the mean length of the cells, over their size at a wall
 LAMINAR_RUN = 4.0  # hydraulic diameters from a calm inlet, within which the boundary layers make no eddies
+_LAYER_TRANSITION = 2e5  # Re on the length: the low end of a flat plate's transition (Schlichting 1979)
 _FASTEST_TESTED = 25_000  # Reynolds number
 # The worst misses of the turbulent ducts in docs/simulation-accuracy.md, rounded up.
 _TURBULENT_HEAT, _TURBULENT_FRICTION = 0.1, 0.1
@@ -109,11 +110,26 @@ class Ducted(Scenario):
         return _PEAK_SPEED * grid.cells_between(ALONG, 0, self.domain.channel.length)
 
     @property
+    def is_plain(self) -> bool:
+        """Whether its section is the same all along."""
+        return self.domain.part.pattern.period_along == 0
+
+    @property
     def holds_eddies(self) -> bool:
-        length = self.domain.channel.length
-        if self.reynolds <= LAMINAR_UP_TO or length <= LAMINAR_RUN * self.scales.hydraulic_diameter:
+        return self.stays_laminar or not self._has_long_cells
+
+    @property
+    def stays_laminar(self) -> bool:
+        """Whether plain fins would. In transition, their boundary layers do so over a long way from the inlet."""
+        diameters = self.domain.channel.length / self.scales.hydraulic_diameter
+        if self.reynolds <= LAMINAR_UP_TO or diameters <= LAMINAR_RUN:
             return True
-        return length / self.grid(1).cells_between(ALONG, 0, length) <= LONGEST_FOR_EDDIES * self.spacing
+        return self.reynolds < TURBULENT_FROM and self.reynolds * diameters < _LAYER_TRANSITION
+
+    @property
+    def _has_long_cells(self) -> bool:
+        length = self.domain.channel.length
+        return length / self.grid(1).cells_between(ALONG, 0, length) > _LONGEST_FOR_EDDIES * self.spacing
 
     def boundary_conditions(self, grid: Grid) -> Boundaries:
         return DuctBoundaries(grid)
@@ -148,6 +164,12 @@ class Ducted(Scenario):
                 "the real part may cool better and take more pressure"
             )
             return simulation.warned(Notice("no-turbulence-model", message))
+        if reynolds < TURBULENT_FROM and self.is_plain:
+            message = (
+                f"at Re = {reynolds:,.0f} the flow between plain fins may be laminar or turbulent, as its inlet "
+                "decides, so the result can be off by more than is stated"
+            )
+            return simulation.warned(Notice("transitional-flow", message))
         return simulation
 
 

@@ -31,7 +31,7 @@ from finforge.simulation.scenarios.forced import FLOW, PRESSURE_DROP
 from finforge.solver.boundaries import Boundaries, PeriodicBoundaries
 from finforge.solver.energy import FluidTemperature
 from finforge.solver.grid import ALONG, UP, Grid
-from finforge.solver.turbulence import LAMINAR_UP_TO, TURBULENT_FROM
+from finforge.solver.turbulence import LAMINAR_UP_TO
 from finforge.support.notices import Notice
 from finforge.support.units import MM, ZERO_CELSIUS
 
@@ -76,7 +76,7 @@ class PeriodicCell(Ducted):
             return False
         length, diameter = period.channel.length, whole.scales.hydraulic_diameter
         if not repeat:
-            return whole.reynolds > LAMINAR_UP_TO and length > _PLAIN_CELL * diameter
+            return not whole.stays_laminar
         least = _SHORTEST_TURBULENT_PART if whole.reynolds > LAMINAR_UP_TO else _SHORTEST_PART
         return length > least * _whole_periods(_FIRST_ROWS * diameter, repeat)
 
@@ -120,10 +120,6 @@ class PeriodicCell(Ducted):
             hydraulic_diameter=4 * porosity * cell.channel.volume / wetted_area,
             porosity=porosity,
         )
-
-    @property
-    def is_plain(self) -> bool:
-        return not self.domain.part.pattern.period_along
 
     @property
     def holds_eddies(self) -> bool:
@@ -182,14 +178,7 @@ class PeriodicCell(Ducted):
             f"the whole length cannot be resolved, so a periodic cell of {cell:.3g} mm stands for it, with the first "
             f"{rows:.3g} mm solved apart; the fields are that cell's, half way along"
         )
-        simulation = simulation.warned(Notice("periodic-cell", message))
-        if self.is_plain and simulation.reynolds < TURBULENT_FROM:
-            message = (
-                f"at Re = {simulation.reynolds:,.0f} a plain duct may be laminar or turbulent, as its inlet decides; "
-                "it is taken to be disturbed, and a calm one would cool less"
-            )
-            return simulation.warned(Notice("transitional-flow", message))
-        return simulation
+        return simulation.warned(Notice("periodic-cell", message))
 
 
 class _CellMonitor(Monitor):
