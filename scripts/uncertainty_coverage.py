@@ -73,6 +73,9 @@ def draw(seed: int) -> tuple[str, str, ff.Design]:
 
 def cheap_design(kind: str, fluid: str, is_small: bool, rng: random.Random) -> ff.Design:
     keys, speeds = FLUIDS[fluid]
+    most_work = MOST_WORK_IF_FAST if is_small else MOST_WORK
+    if kind == "diamond" and fluid != "air":
+        most_work *= 2.2  # none is cheaper
     while True:
         pitch, rows = round(rng.uniform(3, 7), 1), rng.randint(2, 6)
         height, speed = round(pitch * rng.uniform(0.6, 1.5), 1), math.exp(rng.uniform(*map(math.log, speeds)))
@@ -89,7 +92,7 @@ def cheap_design(kind: str, fluid: str, is_small: bool, rng: random.Random) -> f
                 structure=structure_of(kind, pitch, rows, rng),
                 cooling=ff.Flow(flow=speed * pitch * height * 0.0036, **keys),
             )
-            if work_of(design) < (MOST_WORK_IF_FAST if is_small else MOST_WORK):
+            if work_of(design) < most_work:
                 return design
 
 

@@ -12,7 +12,8 @@ from scipy.ndimage import distance_transform_edt
 
 from finforge.geometry.channel import Array
 from finforge.simulation.domain import Domain
-from finforge.solver.grid import ALONG, UP, Grid
+from finforge.solver.grid import ACROSS, ALONG, UP, Grid
+from finforge.solver.scanlines import Scanlines
 
 GROWTH = 0.16  # mm of cell for each mm from a wall, at normal quality
 TALLEST, LONGEST = 3.0, 20.0  # in cell sizes
@@ -46,6 +47,15 @@ class CellSizes:
         widest = channel.width * float(channel.scale_factor(0.6 * channel.height))
         count = max(_FEWEST_ACROSS, round(widest / (self._coarseness * self._spacing)))
         return np.linspace(0, channel.width, 1 + count)
+
+    def across_a_fin(self) -> Array:
+        """Nearly uniform, with a face in each of one fin's flanks at mid height. Any other shape gets uniform cells."""
+        channel, uniform = self._domain.channel, self.uniform_across()
+        middle = tuple(np.array([extent / 2]) for extent in channel.extents)
+        stations = [0, *Scanlines.through(self._domain.triangles, ACROSS, middle).crossings, channel.width]
+        if len(stations) != 4 or min(np.diff(stations)) < uniform[1]:
+            return uniform
+        return faces_through(ACROSS, stations, uniform, np.full_like(uniform, uniform[1]), fewest=1)
 
 
 def faces_through(axis: int, stations: list[float], places: Array, sizes: Array, fewest: int = 3) -> Array:

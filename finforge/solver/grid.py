@@ -36,6 +36,8 @@ class Grid:
     """In u."""
     repeats_along: bool = False
     """Whether it is periodic in z too."""
+    nearest_wall: float = 0.0
+    """The least fraction of a step at which a wall is put from a node."""
 
     @property
     def shape(self) -> tuple[int, ...]:

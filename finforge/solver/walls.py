@@ -29,7 +29,7 @@ class Walls:
 
 def find_walls(triangles: Array, grid: Grid, component: int | None, nearest: float) -> Walls:
     """`triangles` is the metal's surface in (u, h, z). No wall is put nearer than the fraction `nearest` of a step."""
-    nodes = grid.nodes(component)
+    nodes, nearest = grid.nodes(component), max(nearest, grid.nearest_wall)
     lines = [Scanlines.through(triangles, axis, nodes) for axis in AXES]
     solid = lines[ALONG].inside(nodes[ALONG])
     fractions = []

@@ -69,6 +69,15 @@ def test_a_turbulent_duct_in_air_and_water():
 
 
 @pytest.mark.heavy
+def test_turbulent_friction_does_not_depend_on_where_the_fins_fall_in_the_grid():
+    """On a uniform grid of 30 cells, these fins' flanks would lie a tenth of a cell from a node."""
+    design = known.duct(18_000).replace({"envelope.width": 5.2, "structure.thickness": 1.2})
+    _, cell = posed(design, PeriodicCell, spacing=5.2 / 30 / 1.96)
+    found = on_grids(cell, 1).levels[0].monitored[FRICTION]
+    assert found.value == approx(known.duct_friction(18_000, aspect=1), rel=0.1)
+
+
+@pytest.mark.heavy
 def test_a_turbulent_jacket_on_a_pump_gets_a_verdict_and_a_report(tmp_path):
     design = ff.Design(
         envelope=ff.Sector(bore_radius=12, angle=90, length=100, base=1, fin_height=4, shroud=1),

@@ -45,6 +45,8 @@ _PLAIN_REFINING = 2.0  # a plain duct's eddies need this many times more cells a
 _LONGEST, _PLAIN_LENGTH = 4.0, 2.5  # of the cells, over their size at a wall
 _SHORTEST_PART, _SHORTEST_TURBULENT_PART = 3.5, 1.5  # for which a cell is worth while, in lengths of the first rows
 _PLAIN_SLOWING = 0.5  # a plain duct's fastest fluid, over that among obstacles
+# A node nearer a wall lies far under the log layer that its cell stands for, which nearly doubles the friction.
+_PLAIN_NEAREST_WALL = 0.3
 _LEAST_PECLET = 50  # under this, conduction along the flow counts, and the cell leaves it out
 _CLOSE, _ROUGH = 0.05, 0.2  # tolerances of the friction
 
@@ -136,7 +138,13 @@ class PeriodicCell(Ducted):
         if self.is_plain:
             lengths = np.full_like(places, _PLAIN_LENGTH * coarseness * self.spacing)
         along = faces_through(ALONG, [0, channel.length], places, lengths)
-        return Grid((sizes.uniform_across(), up, along), channel.curvature, channel.height / 2, repeats_along=True)
+        return Grid(
+            faces=(sizes.across_a_fin() if self.is_plain else sizes.uniform_across(), up, along),
+            curvature=channel.curvature,
+            middle=channel.height / 2,
+            repeats_along=True,
+            nearest_wall=_PLAIN_NEAREST_WALL if self.is_plain else 0.0,
+        )
 
     def cells_crossed(self, grid: Grid, coarseness: float) -> float:
         passes = self.inflow / self.porosity * self.flow_through_time / self.domain.channel.length
