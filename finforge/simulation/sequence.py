@@ -40,12 +40,11 @@ def on_grids(scenario: Scenario, count: int) -> Solution:
 
     Those are cached apart, so a coarser quality keeps the undamped result that it would have on its own.
     """
-    if not _entry(scenario, count - 1, damped=True).path.exists():
-        try:
-            return _solve_levels(scenario, count, damped=False)
-        except DivergedError:
-            progress.report("simulating: the flow diverged, so it starts again with more damping")
-    return _solve_levels(scenario, count, damped=True)
+    try:
+        return _solve_levels(scenario, count, damped=False)
+    except DivergedError:
+        progress.report("simulating: the flow diverged, so it starts again with more damping")
+        return _solve_levels(scenario, count, damped=True)
 
 
 def _solve_levels(scenario: Scenario, count: int, damped: bool) -> Solution:

@@ -88,7 +88,7 @@ def test_a_turbulent_jacket_on_a_pump_gets_a_verdict_and_a_report(tmp_path):
     result, rating = ff.simulate(design, "draft"), ff.rate(design)
     assert result.reynolds > 4000
     assert result.total_flow_m3_h / 3 + result.pressure_drop_Pa / 3000 == approx(1, abs=0.02)
-    assert result.flow_m3_h == approx(rating.flow_m3_h, rel=0.1)
+    assert result.cell_friction_factor == approx(known.duct_friction(result.reynolds, aspect=1.4), rel=0.1)
     assert result.thermal_resistance_K_W == approx(rating.thermal_resistance_K_W, rel=0.2)
     assert result.within_limits is True
     assert "periodic cell" in ff.report(design, tmp_path, simulate=True, quality="draft").path.read_text("utf-8")
@@ -96,4 +96,4 @@ def test_a_turbulent_jacket_on_a_pump_gets_a_verdict_and_a_report(tmp_path):
 
 @pytest.mark.heavy
 def test_a_tube_bank_against_kays_and_london():
-    assert known.tube_bank(1000, "draft") == approx(known.TUBE_BANK[1000], rel=0.15)
+    assert known.tube_bank(1000, "normal") == approx(known.TUBE_BANK[1000], rel=0.15)
