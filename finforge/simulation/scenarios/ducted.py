@@ -37,7 +37,7 @@ _LONGEST_FOR_EDDIES = 3.0  # the mean length of the cells, over their size at a 
 LAMINAR_RUN = 4.0  # hydraulic diameters from a calm inlet, within which the boundary layers make no eddies
 _LAYER_TRANSITION = 2e5  # Re on the length: the low end of a flat plate's transition (Schlichting 1979)
 _FASTEST_TESTED = 25_000  # Reynolds number
-# The worst misses of the turbulent ducts in docs/simulation-accuracy.md, rounded up.
+# Assumed. The turbulent ducts of docs/simulation-accuracy.md are within this, but for one Nu that is 13% high.
 _TURBULENT_HEAT, _TURBULENT_FRICTION = 0.1, 0.1
 _HOTTEST_RISE, _VISCOSITY_POINTS = 150.0, 40  # K, over which a liquid's viscosity is tabled
 
@@ -170,6 +170,12 @@ class Ducted(Scenario):
                 "decides, so the result can be off by more than is stated"
             )
             return simulation.warned(Notice("transitional-flow", message))
+        if reynolds > TURBULENT_FROM and not self.is_plain:
+            message = (
+                "among pins at Re 10,000 this model's friction has been up to 29% over published figures, and its h up "
+                "to 19% off; the stated uncertainty may not cover that"
+            )
+            return simulation.warned(Notice("wide-uncertainty", message))
         return simulation
 
 
