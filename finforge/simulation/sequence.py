@@ -56,6 +56,8 @@ def _solve_levels(scenario: Scenario, count: int, damped: bool) -> Solution:
         level = entry.read_object()
         if not (level and level.integrals):
             title = f"{scenario.title}grid {number + 1} of {count}"
+            if level:
+                title = f"{title}, resumed"
             level = _solve_level(scenario, number, level.snapshot if level else start, damped, clock, title)
             entry.write_object(level)
         levels.append(level.integrals)

@@ -153,7 +153,7 @@ class Ducted(Scenario):
         reynolds, share = simulation.reynolds, intermittency(simulation.reynolds)
         if not share:
             return simulation
-        simulation = replace(simulation, model=f"{simulation.model}, by large-eddy simulation with wall laws")
+        simulation = replace(simulation, model=f"{simulation.model}; turbulent, by large-eddy simulation")
         simulation = simulation.widened(resistance=share * _TURBULENT_HEAT, pressure=share * _TURBULENT_FRICTION)
         if reynolds > _FASTEST_TESTED:
             message = f"Re is {reynolds:,.0f}, and the turbulence model has been tested only up to {_FASTEST_TESTED:,}"

@@ -172,6 +172,8 @@ class PeriodicCell(Ducted):
         # The fields are shown as they are where the fluid has half of its warming.
         remaining = 1 - 1 / (2 * levels[-1].resistance.value * whole.capacity(levels[-1]))
         fields = cell.fields.rescaled(remaining, zero=1 - remaining)
+        # A developed profile's core may lie further under the bulk than the fluid has warmed, which a real one cannot.
+        fields = replace(fields, fluid_temperature=np.maximum(fields.fluid_temperature, 0))
         return Solution(levels=tuple(levels), fields=fields, damped=cell.damped or rows.damped)
 
     def report(self, simulation: Simulation, problem: Problem, solution: Solution) -> Simulation:
@@ -182,9 +184,11 @@ class PeriodicCell(Ducted):
             cell_nusselt=readings[nusselt_reading(0)].value,
         )
         cell, rows = self.domain.channel.length, self.first_rows.domain.channel.length
+        fine_detail = "turbulent eddies" if self.is_plain else "boundary layers"
         message = (
-            f"the whole length cannot be resolved, so a periodic cell of {cell:.3g} mm stands for it, with the first "
-            f"{rows:.3g} mm solved apart; the fields are that cell's, half way along"
+            f"to resolve the {fine_detail}, a periodic cell of {cell:.3g} mm stands for the length, with the first "
+            f"{rows:.3g} mm solved apart; the fields and the 3D view show that cell half way along, under an even "
+            "load, and so no source's hot spot"
         )
         return simulation.warned(Notice("periodic-cell", message))
 
