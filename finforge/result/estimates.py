@@ -73,7 +73,8 @@ def hottest(rating: "Rating") -> Estimate | None:
 
 def temperature_uncertainty(rating: "Rating") -> float:
     """K. Only the heatsink's own part of the rise is taken to be uncertain."""
-    return (rating.heat_W or 0) * rating.thermal_resistance_K_W * (rating.resistance_uncertainty or 0)
+    of_the_face = rating.thermal_resistance_K_W * (rating.resistance_uncertainty or 0)
+    return (rating.heat_W or 0) * max(of_the_face, rating.load_uncertainty_K_W)
 
 
 def clears_its_uncertainty(rating: "Rating") -> bool:

@@ -158,6 +158,8 @@ class Rating:
     notes: tuple[Notice, ...] = ()
     thermal_resistance_K_W: float
     resistance_uncertainty: float | None = None
+    load_uncertainty_K_W: float = field(default=0.0, repr=False)
+    """Of the rise under a source that was in a solver's grid, for each watt into the part."""
     heatsink_mass_g: float
     resistance_mass_gK_W: float = field(init=False)
     wall: WallResult | None = None

@@ -75,17 +75,25 @@ class Solution:
     @property
     def extrapolated(self) -> Integrals:
         """Its errors take in the grid's as well as the averaging's."""
-        levels, finest = self.levels, self.levels[-1]
-        ratios = [(fine.cells / coarse.cells) ** (1 / 3) for coarse, fine in pairwise(levels)]
-        by_load = zip(*(level.load_rises for level in levels), strict=True)
+        levels, finest, ratios = self.levels, self.levels[-1], self._ratios
         return replace(
             finest,
             resistance=limit_of([level.resistance for level in levels], ratios),
             monitored={
                 name: limit_of([level.monitored[name] for level in levels], ratios) for name in finest.monitored
             },
-            load_rises=tuple(limit_of([Mean(rise, 0) for rise in rises], ratios).value for rises in by_load),
+            load_rises=tuple(rise.value for rise in self.load_rises),
         )
+
+    @property
+    def load_rises(self) -> list[Mean]:
+        """Extrapolated, each with an uncertainty of its own: a small load converges more slowly than the whole face."""
+        by_load = zip(*(level.load_rises for level in self.levels), strict=True)
+        return [limit_of([Mean(rise, 0) for rise in rises], self._ratios) for rises in by_load]
+
+    @property
+    def _ratios(self) -> list[float]:
+        return [(fine.cells / coarse.cells) ** (1 / 3) for coarse, fine in pairwise(self.levels)]
 
 
 def limit_of(means: Sequence[Mean], ratios: Sequence[float]) -> Mean:

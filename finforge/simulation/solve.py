@@ -30,6 +30,7 @@ def solve(problem: Problem, scenario: Scenario, quality: str) -> Simulation:
         source=_SOURCE,
         thermal_resistance_K_W=results.resistance.value,
         resistance_uncertainty=results.resistance.error,
+        load_uncertainty_K_W=max((rise.value * rise.error for rise in solution.load_rises), default=0.0),
         heatsink_mass_g=problem.core.heatsink_grams,
         heat_W=problem.power,
         quality=quality,

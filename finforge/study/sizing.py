@@ -95,7 +95,7 @@ def size(
     return Sizing(
         design=winner.design,
         values=winner.values,
-        rating=_without_peak_warning(winner.rating),
+        rating=_without_close_shaves(winner.rating),
         tried=tried,
         exhaustive=tried == combinations,
         local_best=not proven,
@@ -186,9 +186,10 @@ def _close_shaves(winner: Trial, aim: Aim) -> list[Notice]:
     return warnings
 
 
-def _without_peak_warning(rating: Rating) -> Rating:
-    """`_close_shaves` says it, with the one fix."""
-    return replace(rating, warnings=tuple(warning for warning in rating.warnings if warning.code != "peak-over-limit"))
+def _without_close_shaves(rating: Rating) -> Rating:
+    """`_close_shaves` says them, with the one fix."""
+    said = ("peak-over-limit", "close-to-limit")
+    return replace(rating, warnings=tuple(warning for warning in rating.warnings if warning.code not in said))
 
 
 def _why_none(branches: list[Trials], simulated: list[Trial], aim: Aim) -> str:

@@ -52,6 +52,14 @@ class _Drive:
 
 
 def rating_curves(part: Part, rating: Rating) -> Iterator[Curve]:
+    for curve in _curves(part, rating):
+        if curve.working_point and not rating.is_tested:
+            yield replace(curve, note=", ".join(filter(None, [curve.note, "a rough guide only"])))
+        else:
+            yield curve
+
+
+def _curves(part: Part, rating: Rating) -> Iterator[Curve]:
     problem = pose(part.design, core_of(part))
     yield from _pressure_curves(part.design, problem, rating)
     yield _against_drive(part.design, problem, rating)
@@ -74,7 +82,7 @@ def _pressure_curves(design: Design, problem: Problem, rating: Rating) -> Iterat
     unit, size = _flow_unit(cooling)
     mover = "Pump" if cooling.liquid else "Fan"
     axes = {
-        "title": f"{mover} and system curves",
+        "title": f"{mover} and system curves" if isinstance(problem.forcing, FanCurve) else "System curve",
         "x_label": f"flow through the whole heatsink, {unit}",
         "y_label": "pressure, Pa",
     }

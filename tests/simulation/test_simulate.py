@@ -13,6 +13,7 @@ from pytest import approx
 from samples import STEEL_PINS, STEEL_PINS_BY_OPENFOAM, known_miss, small
 
 import finforge as ff
+from finforge.result.estimates import hottest
 from finforge.simulation import conjugate, sequence
 from finforge.simulation.run import DivergedError, Run
 from finforge.simulation.scenarios.ducted import Ducted
@@ -110,6 +111,23 @@ def test_sources_on_a_whole_part_agree_with_the_rating():
     assert np.nanmax(simulation.fields.metal_temperature) > simulation.sources[0].base_C
     even = draft(FINS, material="316L").thermal_resistance_K_W
     assert simulation.thermal_resistance_K_W == approx(even, rel=0.03)
+
+
+@pytest.mark.heavy
+def test_the_temperature_under_a_small_source_has_an_uncertainty_of_its_own():
+    design = FINS.replace({"material": "316L", "source": [ff.Source(power=0.3, centre=(6, 5), size=(0.8, 0.8))]})
+    coarse, fine = draft(design), ff.simulate(design, "fine")
+    assert hottest(coarse).uncertainty > 0.3 * coarse.thermal_resistance_K_W * coarse.resistance_uncertainty
+    assert hottest(fine).value == approx(hottest(coarse).value, abs=hottest(coarse).uncertainty)
+
+
+def test_a_limit_that_is_met_by_less_than_the_uncertainty_is_warned_of():
+    def warning_codes(margin):
+        return draft(FINS, source=[ff.Source(power=1, limit=celsius + margin)]).warning_codes
+
+    celsius, uncertainty = hottest(draft(FINS, source=[ff.Source(power=1)]))
+    assert "close-to-limit" in warning_codes(uncertainty / 2)
+    assert "close-to-limit" not in warning_codes(2 * uncertainty)
 
 
 def test_a_part_too_large_to_solve_whole_says_that_its_period_was_coupled():

@@ -7,6 +7,7 @@ from pytest import approx
 
 import finforge as ff
 from finforge.closures.correlations import tube_banks
+from finforge.thermal.trends import rating_curves
 
 LED = ff.Design(
     envelope=ff.Plate(width=80, length=80, base=4, fin_height=50),
@@ -153,3 +154,12 @@ def test_a_long_part_with_ports_is_rated_as_if_it_were_built():
     quick, built = ff.rate(design), ff.rate(ff.build(design))
     for key in ("thermal_resistance_K_W", "pressure_drop_Pa", "heatsink_mass_g"):
         assert getattr(quick, key) == approx(getattr(built, key), rel=1e-4)
+
+
+def test_the_curves_of_a_rating_with_no_verdict_say_so():
+    def notes(design):
+        part = ff.build(design)
+        return ["rough guide" in curve.note for curve in rating_curves(part, ff.rate(part))]
+
+    assert not any(notes(LED))
+    assert all(notes(LED.replace({"cooling.axis": "horizontal"})))
