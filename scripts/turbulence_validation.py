@@ -50,7 +50,8 @@ def whole_duct_rows() -> Iterator[tuple]:
 
 def tube_bank_rows() -> Iterator[tuple]:
     for reynolds, published in known.TUBE_BANK.items():
-        yield f"{reynolds:,}", *map(beside, known.tube_bank(reynolds, "normal"), published)
+        found = known.tube_bank(reynolds, "normal")
+        yield f"{reynolds:,}", *map(beside, found, published), *map(against, found, known.zukauskas(reynolds))
 
 
 def short_pin_rows() -> Iterator[tuple]:
@@ -65,7 +66,7 @@ TABLES = {
     "shedding": (ACCURACY, "cells a diameter;time step;Strouhal number;drag coefficient", shedding_rows),
     "ducts": (ACCURACY, "Re;sides;f;Nu in air;Nu at Pr 7", duct_rows),
     "whole-duct": (ACCURACY, "fluid;Re;mean Nu;stated uncertainty in K/W", whole_duct_rows),
-    "tube-bank": (ACCURACY, "Re;j;f", tube_bank_rows),
+    "tube-bank": (ACCURACY, "Re;j, beside Kays and London's;f;j, beside Žukauskas's;f", tube_bank_rows),
     "short-pins": (ACCURACY, "Re;quality;Nu, beside Metzger's;beside Chyu's;f, beside Metzger's", short_pin_rows),
 }
 

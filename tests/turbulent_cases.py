@@ -8,7 +8,7 @@ import math
 import numpy as np
 from exact_cases import IDEAL_METAL
 from fluids import friction_factor
-from ht import turbulent_Gnielinski
+from ht import Nu_Zukauskas_Bejan, dP_Zukauskas, turbulent_Gnielinski
 
 import finforge as ff
 from finforge.problem.setup import core_of
@@ -23,6 +23,7 @@ WATER_PRANDTL = 7.0
 SHEDDING = (0.165, 1.33)  # Strouhal number and mean drag coefficient of a lone cylinder at Re 100
 # Kays and London, by way of kilianbra/heat_exchanger: Colburn's j and Fanning's f, by Re on their hydraulic diameter.
 TUBE_BANK = {1000: (0.0189, 0.0812), 4000: (0.0112, 0.0670), 10000: (0.00755, 0.0550)}
+_BANK_PITCHES, _BANK_DIAMETER = (1.5, 1.25), 0.796  # across and along, and hydraulic, in tube diameters
 _PIN = 2  # mm across
 
 
@@ -68,13 +69,21 @@ def pins(reynolds, across, along, height, rows, fluid="air"):
 
 def tube_bank(reynolds, quality):
     """j and f. The tubes are four diameters long, and their end walls count as heated surface, with the tubes' h."""
-    across, along, on_diameter = 1.5, 1.25, reynolds / 0.796
+    (across, along), on_diameter = _BANK_PITCHES, reynolds / _BANK_DIAMETER
     found = closure_of(pins(on_diameter, across, along, height=4, rows=20), quality)
     ((prandtl, nusselt),) = found.nusselt.items()
     diameter = found.hydraulic_diameter / _PIN
     speed_ratio = found.reynolds / diameter / on_diameter
     row_loss = found.friction_factor.value * along / diameter * speed_ratio**2
     return nusselt.value / diameter / on_diameter / prandtl ** (1 / 3), row_loss / math.tau
+
+
+def zukauskas(reynolds):
+    """j and f of that bank, by his correlations."""
+    (across, along), on_diameter, prandtl, rows = _BANK_PITCHES, reynolds / _BANK_DIAMETER, 0.71, 20
+    nusselt = Nu_Zukauskas_Bejan(on_diameter, prandtl, rows, pitch_parallel=along, pitch_normal=across)
+    row_loss = 2 * dP_Zukauskas(on_diameter, rows, ST=across, SL=along, D=1, rho=1, Vmax=1) / rows
+    return nusselt / on_diameter / prandtl ** (1 / 3), row_loss / math.tau
 
 
 def short_pins(reynolds, quality):
