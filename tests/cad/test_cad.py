@@ -211,6 +211,7 @@ def test_a_step_holds_each_point_once_and_a_name_that_looks_like_a_reference(tmp
 
 
 @pytest.mark.cad
+@pytest.mark.heavy
 def test_solid_period_and_orientation(tmp_path):
     part = ff.build(ff.load("plate-fins", {"process.direction": "y"}))
     assert part.solid.Volume() == approx(9600)

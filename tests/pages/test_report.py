@@ -53,6 +53,7 @@ def red_fraction(pixels):
     return ((pixels[..., 0] > 1.8 * pixels[..., 1]) & (pixels[..., 0] > 90)).mean()
 
 
+@pytest.mark.heavy
 def test_a_page_is_one_small_file_with_its_name_as_text(finforge, tmp_path):
     finforge("report", "afsrm-diamond", "--set", f"name={NAME}", "-o", "page.html")
     text = (tmp_path / "page.html").read_text(encoding="utf-8")

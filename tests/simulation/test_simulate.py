@@ -259,6 +259,7 @@ def test_a_laminar_flow_has_no_turbulence_model(monkeypatch, tmp_path):
     assert draft(FINS) == usual
 
 
+@pytest.mark.heavy
 def test_a_run_that_diverges_gives_no_figure(monkeypatch, tmp_path):
     monkeypatch.setenv("FINFORGE_CACHE", str(tmp_path))
     step = FlowField.step

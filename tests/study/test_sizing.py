@@ -18,6 +18,7 @@ MOTOR = ff.Design(
 )
 
 
+@pytest.mark.heavy
 def test_sizing_the_count_lands_near_the_published_198(finforge):
     found = json.loads(
         finforge(
