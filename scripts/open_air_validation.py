@@ -4,10 +4,12 @@ Run it from the top of the checkout. It writes the tables of docs/open-air.md, a
 All take about an hour on two cores, and are then cached.
 """
 
+import os
 import sys
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from unittest import mock
 
 from error_band_cases import PLATES_IN_A_STREAM
@@ -78,6 +80,8 @@ def domain_rows() -> Iterator[tuple]:
     for name, design in cases.items():
         usual = ff.simulate(design, "draft").thermal_resistance_K_W
         with (
+            TemporaryDirectory() as empty,
+            mock.patch.dict(os.environ, FINFORGE_CACHE=empty),  # the design is the same, and so is its key
             mock.patch.object(free_stream, "FAR_FIELD", doubled(free_stream.FAR_FIELD)),
             mock.patch.dict(still_air.FAR_FIELD, {axis: doubled(far) for axis, far in still_air.FAR_FIELD.items()}),
         ):
