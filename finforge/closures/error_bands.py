@@ -1,6 +1,6 @@
 """How far each family's closure has been from simulations: in air, unless its name says otherwise.
 
-The figures are rounded outward from the tables of docs/validation.md and docs/open-air.md.
+The figures enclose those in the tables of docs/validation.md and docs/open-air.md.
 """
 
 import math
@@ -51,9 +51,9 @@ class ErrorBand:
     unresolved: Unresolved | None = None
 
 
-RINGS_IN_A_LAMINAR_STREAM, RINGS_IN_A_FAST_STREAM = Ratios(0.94, 1.19), Ratios(0.94, 1.40)
+RINGS_IN_A_LAMINAR_STREAM, RINGS_IN_A_FAST_STREAM = Ratios(0.89, 1.19), Ratios(0.89, 1.40)
 FASTEST_STREAM = 4800  # the Reynolds number up to which straight fins on a ring were tested in one
-PLATES_IN_A_STREAM = Ratios(0.98, 1.93)
+PLATES_IN_A_STREAM = Ratios(0.95, 1.93)
 IN_STILL_AIR = Ratios(0.84, 1.11)
 
 STRAIGHT_FINS = ErrorBand(resistance=Ratios(0.95, 1.10), pressure=Ratios(0.80, 1.08), most_reynolds=3100)
@@ -61,8 +61,8 @@ STRAIGHT_FINS_IN_LIQUIDS = ErrorBand(
     resistance=Ratios(0.92, 1.15), pressure=Ratios(0.71, 1.22), most_reynolds=2200, most_prandtl=_HALF_GLYCOL
 )
 PINS_IN_LINE = ErrorBand(
-    resistance=Ratios(0.49, 0.87),
-    pressure=Ratios(0.73, 1.40),
+    resistance=Ratios(0.43, 0.87),
+    pressure=Ratios(0.67, 1.40),
     most_reynolds=2900,
     unresolved=Unresolved(past_reynolds=1250, uncertainty=0.5),
 )
@@ -74,10 +74,10 @@ PINS_IN_LINE_IN_LIQUIDS = ErrorBand(
     unresolved=Unresolved(past_reynolds=135, uncertainty=0.21),
 )
 STAGGERED_PINS = ErrorBand(
-    resistance=Ratios(0.85, 1.09),
+    resistance=Ratios(0.83, 1.09),
     pressure=Ratios(0.55, 0.81),
     most_reynolds=2100,
-    unresolved=Unresolved(past_reynolds=880, uncertainty=0.34),
+    unresolved=Unresolved(past_reynolds=880, uncertainty=0.43),
 )
 STAGGERED_PINS_IN_LIQUIDS = ErrorBand(
     resistance=Ratios(0.89, 0.93),
@@ -86,12 +86,12 @@ STAGGERED_PINS_IN_LIQUIDS = ErrorBand(
     most_prandtl=_HALF_GLYCOL,
     unresolved=Unresolved(past_reynolds=135, uncertainty=0.33),
 )
-AIRFOILS = ErrorBand(resistance=Ratios(0.64, 1.35), pressure=Ratios(0.51, 1.26), most_reynolds=2100)
+AIRFOILS = ErrorBand(resistance=Ratios(0.59, 1.35), pressure=Ratios(0.51, 1.26), most_reynolds=2100)
 # Assumed: they stand in one another's wakes, as pins in line do.
 AIRFOILS_IN_LINE = replace(AIRFOILS, resistance=PINS_IN_LINE.resistance)
 STRUTS = ErrorBand(
-    resistance=Ratios(0.80, 1.15),
-    pressure=Ratios(0.56, 3.3),
+    resistance=Ratios(0.79, 1.15),
+    pressure=Ratios(0.56, 3.5),
     most_reynolds=1850,
     unresolved=Unresolved(past_reynolds=860, uncertainty=0.56),
 )
@@ -105,9 +105,9 @@ PIERCED_PLATES = ErrorBand(
 )
 GYROID_SHEETS = ErrorBand(
     resistance=Ratios(0.93, 1.08),
-    pressure=Ratios(1.07, 1.34),
+    pressure=Ratios(1.06, 1.34),
     most_reynolds=1350,
-    unresolved=Unresolved(past_reynolds=800, uncertainty=0.24),
+    unresolved=Unresolved(past_reynolds=800, uncertainty=0.26),
 )
 # The least resistance is against the measured sector, whose walls are printed.
 DIAMOND_SHEETS = replace(GYROID_SHEETS, resistance=Ratios(0.76, 1.08), pressure=Ratios(0.73, 0.95))
@@ -119,17 +119,17 @@ GYROID_IN_LIQUIDS = ErrorBand(
     unresolved=Unresolved(past_reynolds=90, uncertainty=0.33),
 )
 OTHER_SHEETS = ErrorBand(
-    resistance=Ratios(0.78, 0.99),
+    resistance=Ratios(0.74, 0.99),
     pressure=Ratios(0.59, 1.13),
     most_reynolds=1550,
-    unresolved=Unresolved(past_reynolds=660, uncertainty=0.25),
+    unresolved=Unresolved(past_reynolds=660, uncertainty=0.28),
 )
 SKELETONS = ErrorBand(
     resistance=Ratios(0.87, 1.39),
     pressure=Ratios(0.77, 2.2),
     most_reynolds=2250,
-    unresolved=Unresolved(past_reynolds=970, uncertainty=0.34),
+    unresolved=Unresolved(past_reynolds=970, uncertainty=0.41),
 )
-OPTIMISED_SECTIONS = ErrorBand(resistance=Ratios(1.06, 2.1), pressure=Ratios(0.82, 1.02), most_reynolds=2000)
+OPTIMISED_SECTIONS = ErrorBand(resistance=Ratios(1.06, 2.4), pressure=Ratios(0.82, 1.02), most_reynolds=2000)
 # Its model warns past the Reynolds numbers at which the optimiser solved it.
-OPTIMISED_VOLUMES = ErrorBand(resistance=Ratios(0.69, 1.0), pressure=Ratios(1.0, 1.07), most_reynolds=math.inf)
+OPTIMISED_VOLUMES = ErrorBand(resistance=Ratios(0.65, 1.0), pressure=Ratios(1.0, 1.07), most_reynolds=math.inf)

@@ -22,7 +22,7 @@ def test_a_cube_heated_from_the_side():
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("diameter", [25, pytest.param(10, marks=known_miss("Nu is 16% high, at Ra = 3,300"))])
+@pytest.mark.parametrize("diameter", [25, pytest.param(10, marks=known_miss("Nu is 15% high, at Ra = 3,300"))])
 def test_a_level_cylinder_against_churchill_and_chu(diameter):
     _, ours, theirs = known.level_cylinder(diameter=diameter, rise=50, quality="draft")
     assert ours == approx(theirs, rel=0.08)
