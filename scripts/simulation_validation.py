@@ -1,7 +1,7 @@
 """Sets `simulate` beside exact, measured and rated figures: simulation_validation.py [TABLE...].
 
 Run it from the top of the checkout. It writes the tables of docs/simulation-accuracy.md, and the families of
-docs/validation.md. All take about an hour on two cores, and are then cached.
+docs/validation.md. All take over an hour on two cores, and are then cached.
 """
 
 import sys

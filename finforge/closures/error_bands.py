@@ -67,7 +67,7 @@ PINS_IN_LINE = ErrorBand(
     unresolved=Unresolved(past_reynolds=1250, uncertainty=0.5),
 )
 PINS_IN_LINE_IN_LIQUIDS = ErrorBand(
-    resistance=Ratios(0.54, 0.67),
+    resistance=Ratios(0.53, 0.67),
     pressure=Ratios(1.02, 1.18),
     most_reynolds=1550,
     most_prandtl=_HALF_GLYCOL,
@@ -80,7 +80,7 @@ STAGGERED_PINS = ErrorBand(
     unresolved=Unresolved(past_reynolds=880, uncertainty=0.43),
 )
 STAGGERED_PINS_IN_LIQUIDS = ErrorBand(
-    resistance=Ratios(0.89, 0.93),
+    resistance=Ratios(0.88, 0.98),
     pressure=Ratios(0.66, 0.82),
     most_reynolds=1550,
     most_prandtl=_HALF_GLYCOL,
@@ -113,7 +113,7 @@ GYROID_SHEETS = ErrorBand(
 DIAMOND_SHEETS = replace(GYROID_SHEETS, resistance=Ratios(0.76, 1.08), pressure=Ratios(0.73, 0.95))
 GYROID_IN_LIQUIDS = ErrorBand(
     resistance=Ratios(0.82, 1.03),
-    pressure=Ratios(1.06, 1.28),
+    pressure=Ratios(1.06, 1.31),
     most_reynolds=1000,
     most_prandtl=_HALF_GLYCOL,
     unresolved=Unresolved(past_reynolds=90, uncertainty=0.33),
