@@ -95,7 +95,7 @@ def size(
     return Sizing(
         design=winner.design,
         values=winner.values,
-        rating=_without_close_shaves(winner.rating),
+        rating=_without_margin_warnings(winner.rating),
         tried=tried,
         exhaustive=tried == combinations,
         local_best=not proven,
@@ -105,7 +105,7 @@ def size(
         warnings=warnings_among(
             [
                 *left_out,
-                *_close_shaves(winner, aim),
+                *_margin_warnings(winner, aim),
                 *_ends_reached(winner, choices),
                 *_heavy_fittings(built.metrics),
                 *even_heat_warnings(design, choices),
@@ -165,7 +165,7 @@ def _ties_of(simulated: list[Trial], aim: Aim) -> tuple[dict[str, Any], ...]:
     return tuple(allowed[index].values for index in tied)
 
 
-def _close_shaves(winner: Trial, aim: Aim) -> list[Notice]:
+def _margin_warnings(winner: Trial, aim: Aim) -> list[Notice]:
     """One advice for each limit, which covers both the uncertainty and the hottest point."""
     warnings = []
     for ceiling in aim.ceilings(winner.design, winner.rating):
@@ -186,8 +186,8 @@ def _close_shaves(winner: Trial, aim: Aim) -> list[Notice]:
     return warnings
 
 
-def _without_close_shaves(rating: Rating) -> Rating:
-    """`_close_shaves` says them, with the one fix."""
+def _without_margin_warnings(rating: Rating) -> Rating:
+    """`_margin_warnings` says them, with the one fix."""
     said = ("peak-over-limit", "close-to-limit")
     return replace(rating, warnings=tuple(warning for warning in rating.warnings if warning.code not in said))
 
