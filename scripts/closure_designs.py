@@ -1,0 +1,210 @@
+"""Random designs of each family, for the runs behind the fitted closures and for those that test them.
+
+Each is drawn from its series, its family and its number. Its flow is then lowered until it can be simulated at normal
+quality within the series' work, so the fastest flows are those of air and of short parts.
+"""
+
+import math
+import random
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count
+from typing import Any
+
+import finforge as ff
+from finforge.problem.forcing import FixedFlow
+from finforge.problem.setup import core_of, problem_of
+from finforge.simulation.domain import one_period
+from finforge.simulation.scenarios.ducted import Ducted
+from finforge.simulation.setup import cost_of, on_a_grid
+from finforge.support.units import HOUR
+
+Keys = dict[str, Any]
+
+MATERIALS = {"AlSi10Mg": 5, "copper": 3, "316L": 2}  # and how often each is drawn
+FLUIDS = {"air": 11, "water": 6, "ethylene-glycol": 3}
+REYNOLDS = {"air": (60, 6000), "water": (25, 2500), "ethylene-glycol": (10, 800)}
+PERIODS_ACROSS = 4
+SLOWER = 0.65  # each step toward a flow that can be afforded
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A structure, and the mm that it fills."""
+
+    structure: Keys
+    pitch: float
+    height: float
+    length: float
+
+
+class Dice(random.Random):
+    def between(self, low: float, high: float) -> float:
+        """Evenly in the logarithm, to three digits."""
+        return rounded(math.exp(self.uniform(math.log(low), math.log(high))))
+
+    def chance(self, probability: float) -> bool:
+        return self.random() < probability
+
+    def weighted(self, weights: dict[str, int]) -> str:
+        return self.choices(list(weights), list(weights.values()))[0]
+
+
+def rounded(value: float) -> float:
+    return float(f"{value:.3g}")
+
+
+def cells(dice: Dice, size_key: str, sizes: tuple[float, float], **keys: Any) -> Layout:
+    """The sizes are fractions of the cell, and span porosities from about 0.55 to 0.9."""
+    around = dice.between(4, 10)
+    up = along = around
+    if dice.chance(0.55):
+        up, along = rounded(around * dice.between(0.65, 1.55)), rounded(around * dice.between(0.6, 1.8))
+    high, long = dice.between(0.9, 3.6), dice.between(2, 10)
+    if size_key == "wall":  # thin sheets need fine cells, and their fluid is soon as hot as the metal
+        high, long = dice.between(0.9, 2.8), dice.between(1.6, 5.5)
+    high, long = (round(number) if dice.chance(0.55) else number for number in (high, long))
+    size = rounded(dice.uniform(*sizes) * (up * around * along) ** (1 / 3))
+    structure = {**keys, "cell": [up, around, along], "cells_around": PERIODS_ACROSS, size_key: size}
+    return Layout(structure, around, rounded(high * up), rounded(long * along))
+
+
+def struts(dice: Dice, kind: str, sizes: tuple[float, float]) -> Layout:
+    is_square = dice.chance(0.7 if kind == "rhombi-octet" else 0.2)
+    return cells(dice, "strut", sizes, kind=kind, section="square" if is_square else "round")
+
+
+def pierced_plates(dice: Dice) -> Layout:
+    layout = cells(dice, "wall", (0.06, 0.17), kind="cubic-plate")
+    hole = rounded(min(layout.structure["cell"]) * dice.uniform(0.42, 0.85))
+    return replace(layout, structure=layout.structure | {"hole": hole})
+
+
+def pins(dice: Dice, staggered: bool) -> Layout:
+    diameter, rows = dice.between(1, 3), round(dice.between(4, 28))
+    pitch, row_pitch = diameter * dice.between(1.35, 3.4), diameter * dice.between(1.05 if staggered else 1.25, 3.4)
+    structure = {"kind": "pins", "count": PERIODS_ACROSS, "rows": rows, "diameter": diameter, "staggered": staggered}
+    if dice.chance(0.12):
+        structure["tip_diameter"] = rounded(diameter * dice.uniform(0.55, 0.9))
+    return Layout(structure, rounded(pitch), rounded(diameter * dice.between(1.6, 11)), rounded(rows * row_pitch))
+
+
+def airfoils(dice: Dice, staggered: bool) -> Layout:
+    """One in seven stands broadside, as the flow across the others finds them."""
+    chord, thickness, rows = dice.between(3.5, 9), dice.choice([15, 18, 24, 30, 40]), round(dice.between(3, 12))
+    angle = dice.choices([0, dice.randint(4, 35), dice.randint(60, 90)], weights=[3, 3, 1])[0]
+    sine, cosine = math.sin(math.radians(angle)), math.cos(math.radians(angle))
+    wide, long = (chord * math.hypot(first, second * thickness / 100) for first, second in [(sine, cosine), (cosine, sine)])
+    structure = {
+        "kind": "airfoil",
+        "count": PERIODS_ACROSS,
+        "rows": rows,
+        "naca": f"{dice.choice(['00', '00', '00', '44'])}{thickness}",
+        "chord": chord,
+        "angle_of_attack": angle,
+        "staggered": staggered,
+    }
+    pitch, row_pitch = wide + dice.between(0.8, 3.5), long + chord * dice.uniform(-0.1 if staggered else 0.08, 0.6)
+    return Layout(structure, rounded(pitch), rounded(chord * dice.between(0.6, 2.6)), rounded(rows * row_pitch))
+
+
+def plain_fins(dice: Dice) -> Layout:
+    thickness, gap = dice.between(0.5, 1.6), dice.between(0.7, 3.5)
+    structure = {"kind": "straight", "count": PERIODS_ACROSS, "thickness": thickness}
+    height, length = rounded(gap * dice.between(2, 14)), rounded(gap * dice.between(8, 70))
+    return Layout(structure, rounded(thickness + gap), height, length)
+
+
+def slit_fins(dice: Dice) -> Layout:
+    layout = plain_fins(dice)
+    slits = round(dice.between(1, 9))
+    width = rounded(layout.length / (slits + 1) * dice.uniform(0.08, 0.4))
+    return replace(layout, structure=layout.structure | {"slits": slits, "slit_width": width})
+
+
+def wavy_fins(dice: Dice) -> Layout:
+    layout = plain_fins(dice)
+    wavelength = rounded(layout.pitch * dice.between(2, 7))
+    wave = {"wave": "axial", "wavelength": wavelength, "wave_amplitude": rounded(wavelength * dice.between(0.025, 0.13))}
+    height = min(layout.height, rounded(5 * layout.pitch))
+    return Layout(layout.structure | wave, layout.pitch, height, rounded(wavelength * dice.between(2, 8)))
+
+
+FAMILIES: dict[str, Callable[[Dice], Layout]] = {
+    "plain-fins": plain_fins,
+    "slit-fins": slit_fins,
+    "wavy-fins": wavy_fins,
+    "pins-in-line": partial(pins, staggered=False),
+    "pins-staggered": partial(pins, staggered=True),
+    "airfoil-in-line": partial(airfoils, staggered=False),
+    "airfoil-staggered": partial(airfoils, staggered=True),
+    "cubic": partial(struts, kind="cubic", sizes=(0.12, 0.4)),
+    "bcc": partial(struts, kind="bcc", sizes=(0.1, 0.29)),
+    "sc-bcc": partial(struts, kind="sc-bcc", sizes=(0.1, 0.26)),
+    "octet": partial(struts, kind="octet", sizes=(0.08, 0.21)),
+    "rhombi-octet": partial(struts, kind="rhombi-octet", sizes=(0.06, 0.13)),
+    "cubic-plate": pierced_plates,
+    "gyroid-sheet": partial(cells, size_key="wall", sizes=(0.045, 0.16), kind="gyroid"),
+    "diamond-sheet": partial(cells, size_key="wall", sizes=(0.045, 0.135), kind="diamond"),
+    "schwarz-p-sheet": partial(cells, size_key="wall", sizes=(0.05, 0.2), kind="schwarz-p"),
+    "gyroid-skeletal": partial(cells, size_key="offset", sizes=(-0.13, 0), kind="gyroid", form="skeletal"),
+    "diamond-skeletal": partial(cells, size_key="offset", sizes=(-0.1, 0), kind="diamond", form="skeletal"),
+    "schwarz-p-skeletal": partial(cells, size_key="offset", sizes=(-0.15, 0), kind="schwarz-p", form="skeletal"),
+}
+
+
+def drawn(series: str, family: str, number: int, most_work: float) -> tuple[ff.Design, float]:
+    """A design and its work: cells × steps, on the finest grid of normal quality."""
+    dice = Dice(f"{series} {family} {number}")
+    fluid = dice.weighted(FLUIDS)
+    for _ in count():
+        try:
+            design = _at_rest(dice, FAMILIES[family](dice), fluid)
+            if affordable := _affordable_flow(design, dice, fluid, most_work):
+                flow, work = affordable
+                return design.replace({"cooling.flow": flow}), work
+        except (ff.DesignError, ff.BuildError):
+            continue
+    raise AssertionError
+
+
+def _at_rest(dice: Dice, layout: Layout, fluid: str) -> ff.Design:
+    """Its flow is yet to be set."""
+    width, base = PERIODS_ACROSS * layout.pitch, dice.between(1, 2.5)
+    shroud = dice.between(0.5, 1.5) if fluid != "air" or dice.chance(0.5) else 0
+    envelope: Keys = {"kind": "plate", "width": round(width, 6)}
+    if dice.chance(0.3):
+        middle_radius = layout.height / dice.between(0.1, 0.55)
+        angle, bore = math.degrees(width / middle_radius), middle_radius - layout.height / 2 - base
+        envelope = {"kind": "sector", "angle": rounded(angle), "bore_radius": rounded(bore)}
+    cooling: Keys = {"kind": "flow", "flow": 1, "fluid": fluid}
+    if fluid != "air":
+        cooling["ambient"] = dice.randint(15, 65)
+    if "glycol" in fluid:
+        cooling["glycol"] = 0.5
+    return ff.Design(
+        material=dice.weighted(MATERIALS),
+        envelope=envelope | {"length": layout.length, "base": base, "fin_height": layout.height, "shroud": shroud},
+        structure=layout.structure,
+        cooling=cooling,
+    )
+
+
+def _affordable_flow(design: ff.Design, dice: Dice, fluid: str, most_work: float) -> tuple[float, float] | None:
+    """m³/h, and its work. None if the part is too large for any."""
+    core = core_of(design)
+    problem = problem_of(design, core)
+    period = one_period(problem)
+    reynolds_per_flow = problem.supply.inlet.reynolds(1 / HOUR / core.flow_area, core.hydraulic_diameter)
+    least, most = REYNOLDS[fluid]
+    reynolds, last_work = dice.between(least, most), math.inf
+    while reynolds >= least:
+        flowing = replace(problem, forcing=FixedFlow(reynolds / reynolds_per_flow))
+        work = cost_of(on_a_grid(Ducted.of(flowing, period), flowing), 1.0).work
+        if work <= most_work:
+            return rounded(reynolds / reynolds_per_flow), work
+        if last_work <= work:  # its walls set the grid, and not its flow
+            return None
+        reynolds, last_work = reynolds * SLOWER, work
+    return None
