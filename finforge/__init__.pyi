@@ -49,6 +49,7 @@ from .structures import (
     Topology as Topology,
 )
 from .structures.none import NoStructure as NoStructure
+from .study.choosing import choose as choose
 from .study.report import report as report
 from .study.sizing import size as size
 from .study.sweep import sweep as sweep

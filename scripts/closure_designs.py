@@ -95,7 +95,9 @@ def airfoils(dice: Dice, staggered: bool) -> Layout:
     chord, thickness, rows = dice.between(3.5, 9), dice.choice([15, 18, 24, 30, 40]), round(dice.between(3, 12))
     angle = dice.choices([0, dice.randint(4, 35), dice.randint(60, 90)], weights=[3, 3, 1])[0]
     sine, cosine = math.sin(math.radians(angle)), math.cos(math.radians(angle))
-    wide, long = (chord * math.hypot(first, second * thickness / 100) for first, second in [(sine, cosine), (cosine, sine)])
+    wide, long = (
+        chord * math.hypot(first, second * thickness / 100) for first, second in [(sine, cosine), (cosine, sine)]
+    )
     structure = {
         "kind": "airfoil",
         "count": PERIODS_ACROSS,
@@ -126,7 +128,11 @@ def slit_fins(dice: Dice) -> Layout:
 def wavy_fins(dice: Dice) -> Layout:
     layout = plain_fins(dice)
     wavelength = rounded(layout.pitch * dice.between(2, 7))
-    wave = {"wave": "axial", "wavelength": wavelength, "wave_amplitude": rounded(wavelength * dice.between(0.025, 0.13))}
+    wave = {
+        "wave": "axial",
+        "wavelength": wavelength,
+        "wave_amplitude": rounded(wavelength * dice.between(0.025, 0.13)),
+    }
     height = min(layout.height, rounded(5 * layout.pitch))
     return Layout(layout.structure | wave, layout.pitch, height, rounded(wavelength * dice.between(2, 8)))
 

@@ -4,8 +4,8 @@
     closure_runs.py test 4 --only bcc      another series, or some families alone
     closure_runs.py fit 24 --scheduler tcp://HOST:8786
 
-It uses all cores, or a Dask cluster whose workers have this folder on their path. Each run is written as it ends, and is
-not run again. One takes about half a minute on a core.
+It uses all cores, or a Dask cluster whose workers have this folder on their path. Each run is written as it ends, and
+is not run again. One takes about half a minute on a core.
 """
 
 import argparse

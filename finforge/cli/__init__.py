@@ -13,6 +13,7 @@ from finforge.cli import (
     build_command,
     catalogue,
     check_command,
+    choose_command,
     metrics_command,
     rate_command,
     report_command,
@@ -36,6 +37,7 @@ app.command()(check_command.check)
 app.command()(rate_command.rate)
 app.command()(simulate_command.simulate)
 app.command()(size_command.size)
+app.command()(choose_command.choose)
 app.command()(sweep_command.sweep)
 app.command()(report_command.report)
 

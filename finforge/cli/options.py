@@ -34,6 +34,13 @@ Simulate = Annotated[
 QualityIfSimulated = Annotated[
     str | None, typer.Option("--quality", help="With --simulate: draft, normal or fine.  [default: normal]")
 ]
+_GOAL = "The least resistance, resistance-mass, mass or temperature, or the most kj or thrust-to-weight."
+Goal = Annotated[str, typer.Option(help=_GOAL)]
+MaxResistance = Annotated[float | None, typer.Option(metavar="K/W", help="What the part must meet.")]
+MaxPressure = Annotated[float | None, typer.Option(metavar="PA", help="The most that its pressure drop may be.")]
+Margin = Annotated[
+    float, typer.Option(metavar="K", help="To be left under each temperature limit.", show_default=False)
+]
 CsvFile = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Also write a row for each design.")]
 
 

@@ -1,13 +1,17 @@
 """finforge size"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import finforge as ff
 from finforge.cli.options import (
     AsJson,
+    Goal,
+    Margin,
+    MaxPressure,
+    MaxResistance,
     OneDesign,
     QualityIfSimulated,
     Settings,
@@ -26,7 +30,6 @@ from finforge.support.files import file_stem, write_text
 if TYPE_CHECKING:
     from finforge.study.sizing import Sizing
 
-_GOAL = "The least resistance, resistance-mass, mass or temperature, or the most kj or thrust-to-weight."
 _OUTPUT = "The design file to write, or its folder.  [default: exports/NAME-sized.toml]"
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="PATH", help=_OUTPUT, show_default=False)]
 
@@ -34,8 +37,10 @@ Output = Annotated[Path, typer.Option("--output", "-o", metavar="PATH", help=_OU
 def size(
     source: OneDesign,
     variations: Variations = None,
-    goal: Annotated[str, typer.Option(help=_GOAL)] = "resistance",
-    max_resistance: Annotated[float | None, typer.Option(metavar="K/W", help="What the part must meet.")] = None,
+    goal: Goal = "resistance",
+    max_resistance: MaxResistance = None,
+    max_pressure: MaxPressure = None,
+    margin: Margin = 0.0,
     output: Output = Path("exports"),
     simulate: Simulate = False,
     quality: QualityIfSimulated = None,
@@ -43,21 +48,23 @@ def size(
     as_json: AsJson = False,
 ) -> None:
     """Find the best printable dimensions, and write them as a design file."""
-    from finforge.design.loading import locate
-    from finforge.design.saving import design_text
-
     (design,) = load_all([source], settings)
     vary = variations_from(variations)
     path = output if output.suffix.lower() == ".toml" else output / f"{file_stem(design.name)}-sized.toml"
     protect_inputs([path], [source], [design])
     with working(design.name):
         found = ff.size(
-            design, vary, goal=goal, max_resistance=max_resistance, simulate=simulate, quality=quality, log=say
+            design,
+            vary,
+            goal=goal,
+            max_resistance=max_resistance,
+            max_pressure=max_pressure,
+            margin=margin,
+            simulate=simulate,
+            quality=quality,
+            log=say,
         )
-
-    changes = changes_from(settings) | found.values | {"name": None}  # it takes its new file's name
-    renamed = found.design.model_copy(update={"name": path.stem})
-    write_text(path, design_text(locate(source), changes, renamed, path.parent))
+    write_winner(path, source, changes_from(settings) | found.values, found.design)
     if as_json:
         emit(found.to_dict() | {"files": [str(path)]})
         tell({design.name: found.warnings})
@@ -67,6 +74,15 @@ def size(
             print(f"a tie, within the uncertainty: {described(values)}")
         show_ratings([found.rating], more=found.warnings)
         print(f"wrote {path}")
+
+
+def write_winner(path: Path, source: str, changes: dict[str, Any], design: "ff.Design") -> None:
+    """It keeps the comments of its source, and takes its new file's name."""
+    from finforge.design.loading import locate
+    from finforge.design.saving import design_text
+
+    renamed = design.model_copy(update={"name": path.stem})
+    write_text(path, design_text(locate(source), changes | {"name": None}, renamed, path.parent))
 
 
 def _standing(found: "Sizing") -> str:

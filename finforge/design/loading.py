@@ -19,6 +19,11 @@ from finforge.support.hints import fix_for_text
 from finforge.support.notices import Notice, announce
 
 METRICS_SCHEMA = 1
+_STAND_INS = (
+    {"kind": "straight", "count": 2, "thickness": 0.5},
+    {"kind": "pins", "count": 2, "rows": 2, "diameter": 0.5},
+    {"kind": "none"},
+)
 _PACKAGE = Path(__file__).parents[1]
 # The bundled designs are kept once, at the top of the checkout; a wheel carries them inside the package.
 BUNDLED = next(folder for folder in (_PACKAGE / "geometries", _PACKAGE.parent / "geometries") if folder.is_dir())
@@ -73,6 +78,31 @@ def load(source: str | os.PathLike[str], changes: Mapping[str, Any] | None = Non
         raise DesignError(f"{source}: its brackets or keys are nested too deeply to be a design") from None
     except DesignError as error:
         raise error.reworded(lambda line: f"{source}: {line}") from None
+
+
+def load_unstructured(
+    source: Mapping[str, Any] | str | os.PathLike[str], changes: Mapping[str, Any] | None = None
+) -> Design:
+    """A design whose structure is yet to be chosen. If it has none, it gets one that fits, to stand in."""
+
+    def loaded(more: Mapping[str, Any]) -> Design:
+        every_change = {**(changes or {}), **more}
+        if isinstance(source, Mapping):
+            return Design(**changed(Design, source, every_change))
+        return load(source, every_change)
+
+    try:
+        return loaded({})
+    except DesignError as error:
+        if "structure is missing" not in str(error):
+            raise
+    refusals = []
+    for stand_in in _STAND_INS:
+        try:
+            return loaded({"structure": stand_in})
+        except DesignError as error:
+            refusals.append(error)
+    raise refusals[0]
 
 
 def _code_to_run(source: object, data: Mapping[str, Any]) -> list[Notice]:

@@ -122,7 +122,7 @@ class Design(Table):
     def _check_parametric(self) -> None:
         if "structure" not in self.model_fields_set:
             plain = ', with kind = "none" for plain passes' if self.ports else ""
-            raise DesignError(f"structure is missing: add it{plain}")
+            raise DesignError(f"structure is missing: add it{plain}, or let `finforge choose` find one")
         if isinstance(self.structure, NoStructure) and not self.ports:
             raise self.structure.refuse("kind", "it leaves the passes of [ports] plain; add those, or name a structure")
         if isinstance(self.envelope, Disc):

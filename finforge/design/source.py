@@ -1,7 +1,7 @@
 """Heat sources on the mounting face."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -10,7 +10,7 @@ from finforge.fittings.cutout import Cutout
 from finforge.geometry.mounting_face import SLACK, Footprint, MountingFace
 from finforge.geometry.placement import Placement
 from finforge.geometry.plan import Plan
-from finforge.support.table import NonNegative, Number, Size, Table
+from finforge.support.table import AnyCase, NonNegative, Number, Size, Table
 
 
 def _pair_of(meaning: str, counts: tuple[int, ...] = (2,)) -> BeforeValidator:
@@ -41,10 +41,14 @@ class Source(Table):
     """K/W from the junction to the case, or the hot spot to the can."""
     limit: Annotated[Number, Field(ge=-273, le=2000)] | None = None
     """°C"""
+    limit_at: Annotated[Literal["mean", "peak"], AnyCase] | None = None
+    """Which temperature over the source the limit holds for. By default, the mean."""
 
     keys_also_called = {"center": "centre", "watts": "power", "position": "centre"}
 
     def check_keys(self) -> None:
+        if self.limit_at:
+            self.require("limit", because="limit_at says where it holds")
         if self.size and self.diameter:
             raise self.refuse("diameter", "size is given too; keep one of them")
         if self.size or self.diameter:

@@ -128,3 +128,19 @@ def without_verdict(record: Mapping[str, Any], *, is_tested: bool) -> dict[str, 
     """For a table. A margin reads as a verdict, so an untested model shows none."""
     margins = [] if is_tested else [key for key in record if key.endswith("margin_K") and record[key] is not None]
     return {**record, **dict.fromkeys(margins, "no verdict")}
+
+
+_OF_A_CHOICE = {
+    "thermal_resistance_K_W": ("resistance", "K/W"),
+    "resistance_uncertainty": ("±", ""),
+    "heatsink_mass_g": ("mass", "g"),
+    "pressure_drop_Pa": ("pressure drop", "Pa"),
+    "hottest_C": ("hottest", "°C"),
+}
+_OF_A_GOAL = {"resistance-mass": "resistance_mass_gK_W", "kj": "k_j_A_mm2_kg", "thrust-to-weight": "thrust_to_weight"}
+
+
+def choice_columns(rows: Sequence[Mapping[str, Any]], goal: str) -> dict[str, tuple[str, str]]:
+    """The label and unit of each figure by which the candidates are compared."""
+    columns = {key: label for key, label in _OF_A_CHOICE.items() if any(row[key] is not None for row in rows)}
+    return columns | {_OF_A_GOAL[goal]: RATING[_OF_A_GOAL[goal]]} if goal in _OF_A_GOAL else columns

@@ -17,9 +17,8 @@ from finforge.geometry.region import Region
 from finforge.geometry.triangles import Mesh
 from finforge.mesh.obstacles import less, shadow_prism
 from finforge.part.metrics import Metrics
-from finforge.part.part import Part
 from finforge.problem.core import Core
-from finforge.problem.true_shape import BARRED, whole_part_of
+from finforge.problem.true_shape import BARRED
 from finforge.problem.whole_part import WholePart
 from finforge.structures.base import Drawn
 from finforge.structures.fins import Straight
@@ -30,9 +29,8 @@ from finforge.support.units import MM
 _BLUFF = 0.05  # a part with less of its box open is a block
 
 
-def with_true_shape(core: Core, part: Part) -> Core:
+def with_true_shape(core: Core, design: Design, metrics: Metrics, whole: WholePart) -> Core:
     """`core` has the part's own measures, in the box of its structure."""
-    design, metrics, whole = part.design, part.metrics, whole_part_of(part)
     if isinstance(design.structure, NoStructure):
         return replace(_of_finished_solid(core, whole), whole=whole)
     if not isinstance(design.envelope, Disc | Solid):

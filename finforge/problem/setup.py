@@ -20,6 +20,7 @@ from finforge.problem.equivalent import with_true_shape
 from finforge.problem.forcing import Buoyancy, FanCurve, FixedFlow, Forcing, Wind
 from finforge.problem.problem import HeatLoad, Problem
 from finforge.problem.surroundings import Clearance, FanOnTop, Surroundings
+from finforge.problem.true_shape import whole_part_of
 from finforge.structures.fins import Straight
 from finforge.structures.pins import PinBank
 from finforge.structures.plates import CubicPlate
@@ -127,7 +128,7 @@ def core_of(subject: Design | Part) -> Core:
     design = design_of(subject)
     if not design.is_regular:
         part = subject if isinstance(subject, Part) else build(design)
-        return with_true_shape(measured_core(part.design, part.metrics), part)
+        return with_true_shape(measured_core(part.design, part.metrics), part.design, part.metrics, whole_part_of(part))
     if core := plain_fin_core(design):
         return core
     if not isinstance(subject, Part) and (metrics := extrapolated_metrics(design)):
@@ -136,11 +137,12 @@ def core_of(subject: Design | Part) -> Core:
     return measured_core(part.design, part.metrics)
 
 
-def measured_core(design: Design, metrics: Metrics) -> Core:
+def measured_core(design: Design, metrics: Metrics, plain: Metrics | None = None) -> Core:
+    """Some figures are from the `plain` metrics, without the fittings. If none are given, that part is built."""
     region = region_of(design)
     manifold, bare = mounting_of(design).manifold if design.has_headers else None, None
     if manifold and manifold.flow_path().passes[0].is_filled:
-        bare = core_of(design.without_fittings())
+        bare = measured_core(design.without_fittings(), plain) if plain else core_of(design.without_fittings())
     return Core(
         region=region,
         structure=design.structure,
@@ -152,7 +154,7 @@ def measured_core(design: Design, metrics: Metrics) -> Core:
         shroud_area=metrics.bare_shroud_area_mm2 * MM**2,
         porosity=metrics.porosity,
         min_flow_area=metrics.min_flow_area_mm2 * MM**2,
-        throat_area=bare.throat_area if bare else _throat_area(design, metrics) * MM**2,
+        throat_area=bare.throat_area if bare else _throat_area(design, metrics, plain) * MM**2,
         crowding=mounting_of(design).crowding() if design.has_fittings else 1.0,
         solid_fraction=metrics.fin_volume_mm3 / region.channel.volume,
         heatsink_grams=metrics.heatsink_mass_g,
@@ -169,10 +171,10 @@ def _metal_of(design: Design) -> Metal:
     return Metal(along_build=along, across_build=across, build_direction=up)
 
 
-def _throat_area(design: Design, metrics: Metrics) -> float:
+def _throat_area(design: Design, metrics: Metrics, plain: Metrics | None) -> float:
     """mm². Only pins and pierced plates are rated by it, so no other structure is built a second time."""
     if design.has_fittings and design.is_regular and isinstance(design.structure, PinBank | CubicPlate):
-        metrics = Part(design.without_fittings()).metrics
+        metrics = plain or Part(design.without_fittings()).metrics
     return metrics.min_flow_area_mm2
 
 

@@ -20,9 +20,9 @@ class Estimate(NamedTuple):
     """In the value's unit."""
 
 
-def leaders(estimates: Mapping[Key, Estimate]) -> list[Key]:
-    """The least, and after it each that lies within their two uncertainties, added as independent errors are."""
-    ranked = sorted(estimates, key=lambda key: estimates[key].value)
+def leaders(estimates: Mapping[Key, Estimate], best: Key | None = None) -> list[Key]:
+    """The least, or the `best`, and after it each that lies within their two uncertainties, added in quadrature."""
+    ranked = sorted(estimates, key=lambda key: (key != best, estimates[key].value))
     return [key for key in ranked if _tied(estimates[key], estimates[ranked[0]])]
 
 
@@ -39,7 +39,7 @@ class HotSpot:
     """K under its limit, if it has one."""
     limit_key: str
     peak_excess: float = 0.0
-    """K from its mean, which is held against the limit, to its hottest point."""
+    """K from `celsius`, which is held against the limit, to its hottest point."""
 
     @property
     def is_too_hot(self) -> bool:
@@ -50,10 +50,10 @@ def hot_spots(rating: "Rating") -> list[HotSpot]:
     spots = [
         HotSpot(
             name=f"source {source.name}",
-            celsius=source.temperature_C,
+            celsius=source.limited_C,
             margin=source.margin_K,
             limit_key=f"source.{source.name}.limit",
-            peak_excess=0.0 if source.peak_C is None else source.peak_C - source.temperature_C,
+            peak_excess=0.0 if source.peak_C is None else source.peak_C - source.limited_C,
         )
         for source in rating.sources
     ]

@@ -5,7 +5,7 @@ The parts' fields are its flat keys, which docs/cooling.md defines.
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 from finforge.design.stator import HEATSINK
@@ -88,7 +88,13 @@ class SourceResult:
     margin_K: float | None
     """Under its limit, if it has one."""
     peak_C: float | None = None
-    """`temperature_C` at the hottest point, for a source that covers the face."""
+    """`temperature_C` at the hottest point, for a source that covers the face or whose limit holds there."""
+    is_limited_at_peak: bool = field(default=False, repr=False)
+
+    @property
+    def limited_C(self) -> float:
+        """What its limit is held against."""
+        return self.peak_C if self.is_limited_at_peak and self.peak_C is not None else self.temperature_C
 
     @property
     def is_too_hot(self) -> bool:
@@ -96,11 +102,13 @@ class SourceResult:
 
     @property
     def verdict(self) -> str:
-        reached = f"source {self.name} reaches {self.temperature_C:.1f} °C"
+        reached = f"source {self.name} reaches {self.limited_C:.1f} °C"
+        if self.is_limited_at_peak:
+            reached += " at its hottest point"
         if self.margin_K is None:
             return reached
         side = "over" if self.is_too_hot else "under"
-        return f"{reached}, {abs(self.margin_K):.1f} K {side} its limit of {self.temperature_C + self.margin_K:.4g} °C"
+        return f"{reached}, {abs(self.margin_K):.1f} K {side} its limit of {self.limited_C + self.margin_K:.4g} °C"
 
 
 class Span(NamedTuple):
@@ -288,7 +296,7 @@ class Rating:
         for own in fields(self):
             keys = fields(_PARTS[own.name]) if own.name in _PARTS else [own]
             record |= {key.name: getattr(self, key.name) for key in keys if key.repr}
-        record |= {key: [asdict(entry) for entry in record[key]] for key in ("sources", "layers")}
+        record |= {key: [_keys_of(entry) for entry in record[key]] for key in ("sources", "layers")}
         record["as_printed"] = self.as_printed and self.as_printed.to_dict()
         return record | as_record((*self.warnings, *self.notes)) | {"within_limits": self.within_limits}
 
@@ -301,6 +309,10 @@ class Rating:
                 row |= {f"{heading}.{name}.{key}": value for key, value in entry.items()}
         del row["as_printed"]
         return row | self.as_printed.to_row() if self.as_printed else row
+
+
+def _keys_of(part: Any) -> dict[str, Any]:
+    return {key.name: getattr(part, key.name) for key in fields(part) if key.repr}
 
 
 AnyRating = TypeVar("AnyRating", bound=Rating)

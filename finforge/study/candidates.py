@@ -1,7 +1,7 @@
 """From the best-rated variants to a winner: the print check, and if asked, simulation."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from finforge.part.metrics import Metrics
@@ -103,7 +103,7 @@ class Candidates:
             self._drop(trial, f"it could not be simulated: {error}")
             branch.drop(trial, str(error))
             return
-        result = replace(trial, rating=simulation, score=branch.aim.score(trial.design, simulation))
+        result = trial.rated_anew(trial.design, simulation, branch.aim)
         self.simulated.append(result)
         branch.learn_from(result)
         self.log(f"it gives {result.figures}" + ("" if result.score.within_limits else ", which misses a limit"))

@@ -4,11 +4,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from finforge.design.cooling import Natural
 from finforge.design.model import Design, channel_of
 from finforge.result.estimates import Estimate, hot_spots, temperature_uncertainty
 from finforge.result.rating import Rating
 from finforge.structures.fins import Straight
 from finforge.study.grid_search import Score
+from finforge.study.variants import is_number
 from finforge.support.errors import bad_value, suggest
 
 _TINY = 1e-12  # stands for zero under a logarithm
@@ -47,32 +49,39 @@ class Ceiling:
     zero: float = 0.0
     """What a perfect heatsink would give."""
     peak_excess: float = 0.0
-    """How far its hottest point is over `value`, which is a mean."""
+    """How far its hottest point is over `value`, if that is a mean."""
+    margin: float = 0.0
+    """That must be left under `most`."""
 
     @property
     def excess(self) -> float:
-        return math.log(max(self.value - self.zero, _TINY) / max(self.most - self.zero, _TINY))
+        return math.log(max(self.value - self.zero, _TINY) / max(self.most - self.margin - self.zero, _TINY))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Aim:
     goal: str
-    max_resistance: float | None
+    max_resistance: float | None = None
+    max_pressure: float | None = None
+    margin: float = 0.0
+    """K to be left under each temperature limit."""
+    shuns_untested: bool = False
+    """Whether a rating that gives no verdict counts as the worst that it may be."""
 
     def ceilings(self, design: Design, rating: Rating) -> list[Ceiling]:
         found = []
-        if self.max_resistance is not None:
-            resistance = rating.thermal_resistance_K_W
-            uncertainty = resistance * (rating.resistance_uncertainty or 0)
-            found.append(
-                Ceiling(
-                    key="--max-resistance",
-                    value=resistance,
-                    most=self.max_resistance,
-                    uncertainty=uncertainty,
-                    unit="K/W",
-                )
-            )
+        for key, value, most, fraction, unit in (
+            (
+                "--max-resistance",
+                rating.thermal_resistance_K_W,
+                self.max_resistance,
+                rating.resistance_uncertainty,
+                "K/W",
+            ),
+            ("--max-pressure", rating.pressure_drop_Pa, self.max_pressure, rating.pressure_uncertainty, "Pa"),
+        ):
+            if most is not None:
+                found.append(Ceiling(key=key, value=value, most=most, uncertainty=value * (fraction or 0), unit=unit))
         for spot in hot_spots(rating):
             if spot.margin is not None:
                 ceiling = Ceiling(
@@ -83,6 +92,7 @@ class Aim:
                     unit="°C",
                     zero=_coldest(design),
                     peak_excess=spot.peak_excess,
+                    margin=self.margin,
                 )
                 found.append(ceiling)
         return found
@@ -105,10 +115,12 @@ class Aim:
 
     def score(self, design: Design, rating: Rating) -> Score:
         cost = math.log(max(GOALS[self.goal](design, rating), _TINY))
+        if self.shuns_untested and not rating.is_tested:
+            cost += math.log1p(rating.untested_uncertainty)
         return Score(cost, tuple(ceiling.excess for ceiling in self.ceilings(design, rating)))
 
 
-def aim_for(design: Design, goal: str, max_resistance: float | None) -> Aim:
+def aim_for(design: Design, goal: str, max_resistance: float | None, max_pressure: float | None, margin: float) -> Aim:
     goal = goal.lower().replace("k_j", "kj").replace("_", "-")
     if goal not in GOALS:
         raise bad_value("--goal", goal, suggest(goal, GOALS))
@@ -118,12 +130,27 @@ def aim_for(design: Design, goal: str, max_resistance: float | None) -> Aim:
         raise bad_value("--goal", goal, "it needs a [drive] table in the design, as propulsion-drive has")
     if goal == "temperature" and not (design.source or design.stator):
         raise bad_value("--goal", goal, "it needs a [[source]] or a [stator] in the design; or use resistance")
-    if goal == "mass" and max_resistance is None and not _has_limits(design):
+    if goal == "mass" and max_resistance is None and not _limits_of(design):
         fix = "say what the part must meet, as in --max-resistance 1.0, or give a [[source]] its limit"
         raise bad_value("--goal", goal, fix)
-    if max_resistance is not None and not 0 < max_resistance < math.inf:
-        raise bad_value("--max-resistance", max_resistance, "must be a positive number of K/W")
-    return Aim(goal, max_resistance)
+    for option, most, unit in (("--max-resistance", max_resistance, "K/W"), ("--max-pressure", max_pressure, "Pa")):
+        if most is not None and not (is_number(most) and most > 0):
+            raise bad_value(option, most, f"must be a positive number of {unit}")
+    if max_pressure is not None and isinstance(design.cooling, Natural):
+        raise bad_value("--max-pressure", max_pressure, "still air has no pressure drop; remove it")
+    _check_margin(design, margin)
+    return Aim(goal=goal, max_resistance=max_resistance, max_pressure=max_pressure, margin=margin)
+
+
+def _check_margin(design: Design, margin: float) -> None:
+    if not (is_number(margin) and margin >= 0):
+        raise bad_value("--margin", margin, "must be a number of K, zero or more")
+    if not margin:
+        return
+    if not _limits_of(design):
+        raise bad_value("--margin", margin, "it is kept under a temperature limit; give a [[source]] or the stator one")
+    if margin >= (room := min(_limits_of(design)) - _coldest(design)):
+        raise bad_value("--margin", margin, f"the lowest limit is only {room:g} K over the coolant; lower it")
 
 
 def usual_choices(design: Design, aim: Aim) -> dict[str, list[float]]:
@@ -143,8 +170,8 @@ def _steps(first: float, last: float, step: float) -> list[float]:
     return [round(first + index * step, 6) for index in range(round((last - first) / step) + 1)]
 
 
-def _has_limits(design: Design) -> bool:
+def _limits_of(design: Design) -> list[float]:
     limits = [source.limit for source in design.source]
     if design.stator:
         limits += [design.stator.limit, *(layer.limit for layer in design.stator.solids)]
-    return any(limit is not None for limit in limits)
+    return [limit for limit in limits if limit is not None]

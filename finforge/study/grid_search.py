@@ -84,7 +84,7 @@ class Search:
         """From the coarse grid, by steps that halve, until no neighbour is new."""
         steps = [max(1, count // (2 * levels)) for count in self.shape]
         while self.scores:
-            multipliers = self._multipliers()
+            multipliers = self.multipliers()
             leaders = [min(self.scores, key=lambda point: self.scores[point].lagrangian(multipliers)), self.best()]
             if self.visit(near for leader in leaders if leader for near in self._around(leader, steps)):
                 continue
@@ -96,7 +96,7 @@ class Search:
         """Tries around every point whose Lagrangian is under the best. False if that takes over `most` points."""
         if not self.scores:
             return False
-        best, multipliers, steps = self.best(), self._multipliers(), [1] * len(self.shape)
+        best, multipliers, steps = self.best(), self.multipliers(), [1] * len(self.shape)
         to_beat = math.inf if best is None else self.scores[best].cost
         patience = len(self.tried) + _MOST_IN_VAIN
         waiting = [(score.lagrangian(multipliers), point) for point, score in self.scores.items()]
@@ -112,7 +112,7 @@ class Search:
                         to_beat = min(to_beat, score.cost)
         return True
 
-    def _multipliers(self) -> list[float]:
+    def multipliers(self) -> list[float]:
         """Those that maximise the least Lagrangian (the dual problem), which makes the basin smallest."""
         costs = [score.cost for score in self.scores.values()]
         excesses = np.array([score.excesses for score in self.scores.values()])

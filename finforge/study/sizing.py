@@ -14,9 +14,9 @@ from finforge.result.estimates import leaders
 from finforge.result.rating import Rating
 from finforge.structures.none import NoStructure
 from finforge.study.candidates import Candidates, Log
-from finforge.study.faults import known_faults
 from finforge.study.goals import Aim, aim_for, usual_choices
-from finforge.study.trials import Trial, Trials, trials_by_words
+from finforge.study.ranges import KIND, check_each_key_has_a_kind, kinds_named, needs_own_ranges
+from finforge.study.trials import Trial, Trials, trials_by_words, trials_of_kind, why_none
 from finforge.study.variants import Vary, choices_of, even_heat_warnings, is_number
 from finforge.support import progress
 from finforge.support.errors import DesignError, described
@@ -60,6 +60,8 @@ def size(
     *,
     goal: str = "resistance",
     max_resistance: float | None = None,
+    max_pressure: float | None = None,
+    margin: float = 0.0,
     simulate: bool = False,
     quality: str | None = None,
     log: Log | None = None,
@@ -68,12 +70,13 @@ def size(
 
     `goal` is "resistance", "resistance-mass", "mass", "temperature", "kj" or "thrust-to-weight". For the last,
     `vary` is by default the count, thickness and height of straight fins. The limits of the design's sources
-    and stator hold under any goal. `log`, such as `print`, is told which candidate is being checked, and why
-    one is dropped. With `simulate`, the correlations only draw up a shortlist.
+    and stator hold under any goal, with `margin` K to spare, and so do `max_resistance` in K/W and `max_pressure` in
+    Pa. `log`, such as `print`, is told which candidate is being checked, and why one is dropped.
+    With `simulate`, the correlations only draw up a shortlist.
     """
     if not isinstance(design, Design):
         design = load(design)
-    aim = aim_for(design, goal, max_resistance)
+    aim = aim_for(design, goal, max_resistance, max_pressure, margin)
     choices = choices_of(vary or usual_choices(design, aim))
     if not choices:
         if isinstance(design.structure, NoStructure):
@@ -84,21 +87,26 @@ def size(
     design.require_cooling()
     quality = quality_asked(simulate, quality, [design])
     announce(warnings_among([*input_warnings(design), *even_heat_warnings(design, choices)]))
-    branches = trials_by_words(design, choices, aim)
+    has_own_ranges = needs_own_ranges(design, choices)
+    if has_own_ranges:
+        branches, left_out = _by_kind(design, choices, aim)
+    else:
+        branches = trials_by_words(design, choices, aim)
     candidates = Candidates(log or progress.report)
 
     winner = candidates.best_simulated(branches, quality) if quality else candidates.best_rated(branches)
-    left_out = _words_left_out(branches, choices)
+    if not has_own_ranges:
+        left_out = _words_left_out(branches, choices)
     if winner is None:
-        raise DesignError(_why_none(branches, candidates.simulated, aim))
+        raise DesignError(why_none(branches, candidates.simulated, aim))
     built = candidates.as_built(winner)
     tried = sum(branch.tried for branch in branches)
-    combinations = math.prod(map(len, choices.values()))
+    combinations = sum(math.prod(branch.shape) for branch in branches)
     proven = len(candidates.simulated) == combinations if quality else all(branch.proven for branch in branches)
     return Sizing(
         design=winner.design,
         values=winner.values,
-        rating=_without_margin_warnings(winner.rating),
+        rating=without_margin_warnings(winner.rating),
         tried=tried,
         exhaustive=tried == combinations,
         local_best=not proven,
@@ -108,7 +116,7 @@ def size(
         warnings=warnings_among(
             [
                 *left_out,
-                *_margin_warnings(winner, aim),
+                *margin_warnings(winner, aim),
                 *_ends_reached(winner, choices),
                 *_heavy_fittings(built.metrics),
                 *even_heat_warnings(design, choices),
@@ -116,6 +124,29 @@ def size(
             ]
         ),
     )
+
+
+def _by_kind(design: Design, choices: Mapping[str, list[Any]], aim: Aim) -> tuple[list[Trials], list[Notice]]:
+    """Each kind from its own ranges, and a warning for each that gives no rating."""
+    kinds = kinds_named(choices[KIND])
+    check_each_key_has_a_kind(choices, kinds)
+    branches, reasons = [], {}
+    for kind in kinds:
+        try:
+            forms = trials_of_kind(design, kind, choices, aim)
+        except DesignError as error:
+            reasons[kind] = str(error)
+            continue
+        if not any(form.best() or form.rated for form in forms):
+            reasons[kind] = next(iter(forms[0].refusals.values()))
+        branches += forms
+    if not branches:
+        raise DesignError(reasons[kinds[0]])
+    return branches, [_not_taken(KIND, kind, reason) for kind, reason in reasons.items()]
+
+
+def _not_taken(key: str, word: Any, reason: str) -> Notice:
+    return Notice("no-variant", f"no variant with {described({key: word})} could be taken: {reason}")
 
 
 def _words_left_out(branches: list[Trials], choices: Mapping[str, list[Any]]) -> list[Notice]:
@@ -131,15 +162,15 @@ def _words_left_out(branches: list[Trials], choices: Mapping[str, list[Any]]) ->
             reason = next(iter(with_it[0].refusals.values()))
             if not any(branch.any_is_a_design for branch in with_it):
                 raise DesignError(reason)
-            warnings.append(Notice("no-variant", f"no variant with {described({key: word})} could be taken: {reason}"))
+            warnings.append(_not_taken(key, word, reason))
     return warnings
 
 
 def _ends_reached(winner: Trial, choices: Mapping[str, list[Any]]) -> list[Notice]:
     limits, warnings = winner.design.limits, []
     for key, values in choices.items():
-        value = winner.values[key]
-        if len(values) <= 2 or not all(map(is_number, values)):
+        value = winner.values.get(key)
+        if value is None or len(values) <= 2 or not all(map(is_number, values)):
             continue
         at_the_least = value == min(values) and value not in (0, limits.min_wall, limits.min_strut)
         if at_the_least or value == max(values):
@@ -168,7 +199,7 @@ def _ties_of(simulated: list[Trial], aim: Aim) -> tuple[dict[str, Any], ...]:
     return tuple(allowed[index].values for index in tied)
 
 
-def _margin_warnings(winner: Trial, aim: Aim) -> list[Notice]:
+def margin_warnings(winner: Trial, aim: Aim) -> list[Notice]:
     """One advice for each limit, which covers both the uncertainty and the hottest point."""
     warnings = []
     for ceiling in aim.ceilings(winner.design, winner.rating):
@@ -189,24 +220,7 @@ def _margin_warnings(winner: Trial, aim: Aim) -> list[Notice]:
     return warnings
 
 
-def _without_margin_warnings(rating: Rating) -> Rating:
-    """`_margin_warnings` says them, with the one fix."""
+def without_margin_warnings(rating: Rating) -> Rating:
+    """`margin_warnings` says them, with the one fix."""
     said = ("peak-over-limit", "close-to-limit")
     return replace(rating, warnings=tuple(warning for warning in rating.warnings if warning.code not in said))
-
-
-def _why_none(branches: list[Trials], simulated: list[Trial], aim: Aim) -> str:
-    near_misses = simulated or [trial for branch in branches if (trial := branch.nearest())]
-    if near_misses:
-        trial = min(near_misses, key=lambda trial: aim.worst_excess(trial.design, trial.rating))
-        missed = max(aim.ceilings(trial.design, trial.rating), key=lambda ceiling: ceiling.excess)
-        among = "simulated" if simulated else "in reach"
-        return (
-            f"{missed.key} = {missed.most:.4g}: the least {among} is {missed.value:.3g} {missed.unit}, "
-            f"with {described(trial.values)}; raise it, or widen --vary"
-        )
-    reasons = [reason for branch in branches for reason in branch.refusals.values()]
-    reasons += [known_faults(trial.design)[0] for branch in branches for trial in branch.rated.values()]
-    if not any(branch.any_is_a_design for branch in branches):
-        return reasons[0]
-    return f"no variant within the bounds can be rated and printed; widen them. The last: {reasons[-1]}"

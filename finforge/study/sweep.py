@@ -18,6 +18,7 @@ from finforge.result.estimates import MORE_IS_BETTER
 from finforge.structures.tpms import forget_functions
 from finforge.study.case_table import carried_columns, read_cases
 from finforge.study.pool import Lost, cores, on_cluster, on_this_machine
+from finforge.study.ranges import with_missing_keys
 from finforge.study.sweep_case import WARNINGS_BY_CODE, Case, Row, failed, run_case
 from finforge.study.sweep_files import Journal, PathLike, SweepFiles, numbered_name
 from finforge.study.variants import Vary, choices_of, even_heat_warnings, plain, spoils_the_study
@@ -85,7 +86,7 @@ def sweep(
 
     listed, notices = _listed(cases)
     carried = carried_columns(design, listed)
-    inputs = _combined(listed, choices_of(vary or {}))
+    inputs = [with_missing_keys(design, case) for case in _combined(listed, choices_of(vary or {}))]
     keys = [key for key in _headings(inputs) if key != "name" and key not in carried]
     names = unique_names([str(case.get("name", numbered_name(design.name, k))) for k, case in enumerate(inputs, 1)])
 

@@ -37,11 +37,11 @@ _CODES = {
     Level.ACCURACY: (
         "close-to-limit", "uneven-flow", "flange-loss", "off-the-curve", "coarse-grid", "not-settled", "damped",
         "wide-uncertainty", "transitional-flow", "unmodelled-detail", "small-source", "short-stator", "wash-moved",
-        "open-shroud", "even-heat", "metal-limit-unknown",
+        "open-shroud", "even-heat", "metal-limit-unknown", "extrapolated",
     ),
     Level.ADVICE: (
         "loose-pieces", "inner-supports", "print-check", "end-of-range", "no-variant", "heavy-fittings",
-        "straight-fins-better",
+        "straight-fins-better", "no-pressure-limit", "tie",
     ),
     Level.NOTE: (
         "runs-python", "open-tips", "smooth-walls", "surroundings", "orientation", "approximation", "estimated",

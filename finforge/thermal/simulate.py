@@ -29,7 +29,7 @@ from finforge.thermal.calibrated import channel_of_a_pass, whole_part_from
 from finforge.thermal.losses import net_of_losses
 from finforge.thermal.postprocess import postprocess
 from finforge.thermal.rate import Subject, evaluate
-from finforge.thermal.sources import covers_the_face, with_base_temperatures, with_peak
+from finforge.thermal.sources import with_solved_sources
 
 # What a correlation can tell as well as a simulation, and so before it.
 _KNOWN_BEFOREHAND = ("rated-as-air", "metal-too-hot", "coolant-boils", "liquid-too-fast")
@@ -121,8 +121,9 @@ def _with_sources(simulation: Simulation, design: Design, problem: Problem) -> S
     if not (simulation.fields and simulation.fields.under_loads and problem.power):
         return simulation
     celsius = simulation.fields.rescaled(simulation.thermal_resistance_K_W * problem.power, problem.supply.celsius)
-    simulation = with_base_temperatures(simulation, design, list(celsius.under_loads))
-    return with_peak(simulation, celsius.hottest_metal) if covers_the_face(design) else simulation
+    if not design.source:
+        return simulation
+    return with_solved_sources(simulation, design, problem, list(celsius.under_loads), celsius.hottest_metal)
 
 
 def _with_estimated_sources(simulation: Simulation, ambient: float) -> Simulation:

@@ -9,7 +9,7 @@ from finforge.design.source import Source, names_of
 from finforge.geometry.channel import Directions
 from finforge.problem.core import Core
 from finforge.problem.problem import Problem
-from finforge.result.rating import AnyRating, SourceResult
+from finforge.result.rating import AnyRating, Rating, SourceResult
 from finforge.spreading.face_map import FaceMap
 from finforge.spreading.heated_face import solve_face
 from finforge.spreading.metal import Layers
@@ -23,61 +23,91 @@ from finforge.support.units import MM
 _FEWEST_HALF_WAVES = 2.5  # in a source, for its temperature to be within 3% of the whole sum
 _MOST_NAMED = 3  # sources in the warnings of one kind
 _PEAK_SAMPLES = 9  # each way, from edge to edge; under an even load the face changes slowly
-_PEAK_SAMPLES_OVER_PASSES = 101
+_CLOSE_PEAK_SAMPLES = 101
 
 
 def with_sources(rating: AnyRating, design: Design, problem: Problem, capacity: float | None) -> AnyRating:
     """`capacity` is the flow's, in W/K; None in still air. A model of the whole part brings its own `face_map`."""
-    loads = [(load.footprint, load.power) for load in problem.loads if load.footprint]
-    face_map = rating.face_map or solve_face(
+    face_map = _face_map(rating, problem, capacity)
+    bases = [face_map.mean_under(load.footprint) for load in problem.loads if load.footprint]
+    results = _with_results(rating, design, bases, _peak_excesses(design, problem, face_map))
+    return replace(results, face_map=face_map).warned(*_warnings(design, problem.core, face_map))
+
+
+def with_solved_sources(
+    rating: AnyRating, design: Design, problem: Problem, bases: list[float], hottest_metal: float
+) -> AnyRating:
+    """From the mean °C under each, as the solver found it. A local source's peak is as far over that as in `rate`."""
+    excesses: list[float | None] = [None] * len(bases)
+    if design.source[0].centre is None:
+        excesses = [max(hottest_metal - bases[0], 0.0)]
+    elif any(map(_has_a_peak, design.source)):
+        excesses = _peak_excesses(design, problem, _face_map(rating, problem, capacity=None))
+    return _with_results(rating, design, bases, excesses)
+
+
+def _face_map(rating: Rating, problem: Problem, capacity: float | None) -> FaceMap:
+    return rating.face_map or solve_face(
         problem.mounting_face,
         _layers_of(problem),
-        loads,
+        [(load.footprint, load.power) for load in problem.loads if load.footprint],
         resistance=rating.thermal_resistance_K_W,
         capacity=capacity,
         inlet=problem.supply.celsius,
     )
-    results = with_base_temperatures(rating, design, [face_map.mean_under(footprint) for footprint, _ in loads])
-    if covers_the_face(design):
-        samples = _PEAK_SAMPLES_OVER_PASSES if problem.flow_path else _PEAK_SAMPLES
-        results = with_peak(results, float(face_map.over(face_map.face.whole, samples).max()))
-    return replace(results, face_map=face_map).warned(*_warnings(design, problem.core, face_map))
 
 
-def with_base_temperatures(rating: AnyRating, design: Design, bases: list[float]) -> AnyRating:
-    """Adds `sources` from the mean °C under each, however that was found, and a warning for each passed limit."""
-    named = zip(names_of(design.source), design.source, bases, strict=True)
-    results = tuple(_result(name, source, base) for name, source, base in named)
+def _has_a_peak(source: Source) -> bool:
+    """One with no size of its own, such as a motor's can, may be far hotter at its downstream end."""
+    return source.centre is None or source.limit_at == "peak"
+
+
+def _peak_excesses(design: Design, problem: Problem, face_map: FaceMap) -> list[float | None]:
+    """K from the mean under each source to its hottest point, where that is wanted."""
+    excesses: list[float | None] = []
+    for source in design.source:
+        footprint = source.footprint(face_map.face)
+        samples = _PEAK_SAMPLES if source.centre is None and not problem.flow_path else _CLOSE_PEAK_SAMPLES
+        if _has_a_peak(source):
+            excesses.append(max(float(face_map.over(footprint, samples).max()) - face_map.mean_under(footprint), 0.0))
+        else:
+            excesses.append(None)
+    return excesses
+
+
+def _with_results(rating: AnyRating, design: Design, bases: list[float], excesses: list[float | None]) -> AnyRating:
+    results = tuple(map(_result, names_of(design.source), design.source, bases, excesses))
     too_hot = sorted((result for result in results if result.is_too_hot), key=lambda result: result.margin_K or 0)
     passed = [result.verdict for result in too_hot]
     if len(passed) > _MOST_NAMED:
         passed = [f"{passed[0]}; {len(passed) - 1} more sources are over theirs"]
-    return replace(rating, sources=results).warned(*(Notice("over-limit", message) for message in passed))
+    warnings = [*(Notice("over-limit", message) for message in passed), *_peaks_over_limit(results)]
+    return replace(rating, sources=results).warned(*warnings)
 
 
-def covers_the_face(design: Design) -> bool:
-    """Whether there is one source with no size of its own, such as a motor's can."""
-    return any(source.centre is None for source in design.source)
-
-
-def with_peak(rating: AnyRating, hottest_base: float) -> AnyRating:
-    """A limit is held against the mean, and so large a source may be far hotter at its downstream end."""
-    (source,) = rating.sources
-    excess = max(hottest_base - source.base_C, 0.0)
-    peak = source.temperature_C + excess
-    if source.margin_K is not None and 0 <= source.margin_K < excess:
-        warning = (
-            f"source {source.name} keeps its limit on average, but reaches {peak:.1f} °C at its hottest point; "
-            f"if the limit holds there too, lower it by {excess:.2g} K"
-        )
-        rating = rating.warned(Notice("peak-over-limit", warning))
-    return replace(rating, sources=(replace(source, peak_C=peak),))
-
-
-def _result(name: str, source: Source, base: float) -> SourceResult:
+def _result(name: str, source: Source, base: float, excess: float | None) -> SourceResult:
     temperature = base + source.power * (source.contact + source.internal)
-    margin = None if source.limit is None else source.limit - temperature
-    return SourceResult(name=name, base_C=base, temperature_C=temperature, margin_K=margin)
+    result = SourceResult(
+        name=name,
+        base_C=base,
+        temperature_C=temperature,
+        margin_K=None,
+        peak_C=None if excess is None else temperature + excess,
+        is_limited_at_peak=source.limit_at == "peak",
+    )
+    return result if source.limit is None else replace(result, margin_K=source.limit - result.limited_C)
+
+
+def _peaks_over_limit(results: tuple[SourceResult, ...]) -> Iterator[Notice]:
+    for result in results:
+        if result.peak_C is None or result.margin_K is None:
+            continue
+        if 0 <= result.margin_K < result.peak_C - result.limited_C:
+            yield Notice(
+                "peak-over-limit",
+                f"source {result.name} keeps its limit on average, but reaches {result.peak_C:.1f} °C at its hottest "
+                'point; if the limit holds there too, give it limit_at = "peak"',
+            )
 
 
 def _layers_of(problem: Problem) -> Layers:
