@@ -8,13 +8,13 @@ from finforge.closures import error_bands as bands
 from finforge.closures.closure import Closure
 from finforge.closures.error_bands import ErrorBand
 from finforge.closures.natural import UprightModel, between_fins, between_optimised_fins, between_rings, through_pores
-from finforge.closures.optimised import SectionFins, VolumeFins
 from finforge.closures.paper_fins import PaperFins
 from finforge.closures.pin_banks import TubeBank
 from finforge.closures.plate_fins import PlateFins
 from finforge.closures.porous import Foam, PiercedPlates, PrintedPiercedPlates, PrintedSheets, Sheets
 from finforge.closures.printed_walls import OversizeStruts, PrintedWalls, RoughDucts, RoughSheets
 from finforge.fluid.state import Fluid
+from finforge.part.optimised import SectionShape, VolumeShape
 from finforge.problem.core import Core
 from finforge.structures.annular import Annular
 from finforge.structures.base import Structure
@@ -43,6 +43,14 @@ class Family:
     still_air: UprightModel
 
 
+def _optimised(core: Core, fluid: Fluid, shape: SectionShape | VolumeShape) -> Closure:
+    from finforge.closures.optimised import SectionFins, VolumeFins  # loads the solver
+
+    if isinstance(shape, SectionShape):
+        return SectionFins(core, fluid, shape)
+    return VolumeFins(core, fluid, shape)
+
+
 STRAIGHT_FINS = Family(
     forced=PlateFins,
     in_air=bands.STRAIGHT_FINS,
@@ -53,9 +61,9 @@ STRAIGHT_FINS = Family(
 )
 ANNULAR_FINS = Family(forced=Foam, in_air=None, still_air=between_rings)
 OPTIMISED_SECTIONS = Family(
-    forced=SectionFins, in_air=bands.OPTIMISED_SECTIONS, printed=RoughDucts, still_air=between_optimised_fins
+    forced=_optimised, in_air=bands.OPTIMISED_SECTIONS, printed=RoughDucts, still_air=between_optimised_fins
 )
-OPTIMISED_VOLUMES = Family(forced=VolumeFins, in_air=bands.OPTIMISED_VOLUMES, still_air=through_pores)
+OPTIMISED_VOLUMES = Family(forced=_optimised, in_air=bands.OPTIMISED_VOLUMES, still_air=through_pores)
 PINS_IN_LINE = Family(
     forced=TubeBank, in_air=bands.PINS_IN_LINE, in_liquids=bands.PINS_IN_LINE_IN_LIQUIDS, still_air=through_pores
 )

@@ -17,7 +17,7 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from scipy.optimize import brentq
+from fluids.numerics import brenth
 
 from finforge.closures.closure import Closure, Transfer, transfer_at
 from finforge.closures.correlations import ducts
@@ -85,7 +85,7 @@ class Bypassed(Surrounded):
             in_channel = speed**2 * (1 + entry_loss + self.inner.friction(speed))
             return self._head_beside(self._beside(velocity, speed)) - in_channel
 
-        return velocity * float(brentq(surplus, _CREEP, 1 - _CREEP, rtol=1e-9))
+        return velocity * float(brenth(surplus, _CREEP, 1 - _CREEP, rtol=1e-9))
 
     def pressure_drop(self, velocity: float) -> float:
         speed = self.channel_speed(velocity)

@@ -1,10 +1,13 @@
 """Whether a structure prints with no support inside it, tried on a few cells of it in a plain channel."""
 
-from finforge.design.envelope import Plate
+from typing import Any
+
+import numpy as np
+
+from finforge.design.envelope import Plate, Sector
 from finforge.design.model import Design, channel_of, region_of
 from finforge.design.process import direction_name
 from finforge.geometry.channel import Array
-from finforge.geometry.directions import vector_of
 from finforge.orientation.direction import best_direction
 from finforge.orientation.overhangs import find_overhangs
 from finforge.orientation.probe import Probe
@@ -14,8 +17,7 @@ from finforge.structures.cellular import Cellular
 from finforge.structures.fins import Straight
 from finforge.structures.pins import PinBank
 
-_PERIODS, _ROWS = 3, 6
-_AXES = ("z", "y", "x")
+_PERIODS, _LAYERS, _ROWS = 3, 2, 6
 
 
 def inner_overhangs(design: Design, plain: Design) -> dict[str, float]:
@@ -23,7 +25,7 @@ def inner_overhangs(design: Design, plain: Design) -> dict[str, float]:
 
     `plain` is the design's structure in a plain channel. With ports, all of the channel is inside the part.
     """
-    probe, limits = Probe(build(_specimen(plain)).mesh), design.limits
+    probe, limits = Probe(build(_specimen(design, plain)).mesh), design.limits
     areas = {}
     for name, up in _directions(design, probe).items():
         overhangs = find_overhangs(probe, up, limits)
@@ -34,34 +36,42 @@ def inner_overhangs(design: Design, plain: Design) -> dict[str, float]:
 
 
 def _directions(design: Design, probe: Probe) -> dict[str, Array]:
-    process, placement = design.process, region_of(design).placement
+    """By name, and in the channel's space. A flat part whose direction is not given may also lie on its base."""
+    process, region = design.process, region_of(design)
     if process.up is None:
         return {"auto": best_direction(probe, design.limits) if design.shaped_for is None else design.shaped_for}
-    is_free = "direction" not in process.model_fields_set and design.shaped_for is None and not design.ports
-    ups = map(vector_of, _AXES) if is_free else [process.up]
-    return {direction_name(place(up)): placement.turned_to_channel(up) for up in ups}
+    ups = [process.up]
+    is_bound = "direction" in process.model_fields_set or design.shaped_for is not None or design.ports
+    if not (is_bound or region.channel.curvature):
+        ups.append(np.array(region.placement.axes[1]))
+    return {direction_name(place(up)): region.placement.turned_to_channel(up) for up in ups}
 
 
-def _specimen(plain: Design) -> Design:
-    """It keeps any part of a cell at the far end. A curved channel keeps its angle, on which its overhangs depend."""
+def _specimen(design: Design, plain: Design) -> Design:
+    """It keeps any part of a cell at the tips and the far end."""
     structure, channel = plain.structure, channel_of(plain)
-    width, length, keys = channel.width, channel.length, {}
+    envelope: dict[str, Any] = {}
+    keys: dict[str, int] = {}
     if isinstance(structure, Cellular):
-        pitch, _, cell = structure.period(channel)
-        length -= cell * max(int(length / cell) - _PERIODS, 0)
-        across = "cells_around", round(width / pitch)
+        pitch, rise, stride = structure.period(channel)
+        envelope["length"] = channel.length - stride * max(int(channel.length / stride) - _PERIODS, 0)
+        if not channel.curvature:
+            envelope["fin_height"] = channel.height - rise * max(int(channel.height / rise) - _LAYERS, 0)
+        count_key, count = "cells_around", round(channel.width / pitch)
     elif isinstance(structure, PinBank | Straight):
-        across = "count", structure.count
+        count_key, count = "count", structure.count
     else:
         return plain
     if isinstance(structure, PinBank) and structure.rows > _ROWS:
-        length, keys["rows"] = length * _ROWS / structure.rows, _ROWS
-    envelope = {"length": length}
-    if isinstance(plain.envelope, Plate) and across[1] > 2 * _PERIODS:
-        envelope["width"], keys[across[0]] = width * 2 * _PERIODS / across[1], 2 * _PERIODS
+        envelope["length"], keys["rows"] = channel.length * _ROWS / structure.rows, _ROWS
+    if count > _PERIODS and isinstance(plain.envelope, Plate):
+        envelope["width"], keys[count_key] = channel.width * _PERIODS / count, _PERIODS
+    elif count > _PERIODS and isinstance(plain.envelope, Sector) and design.process.direction in ("z", "-z"):
+        angle = plain.envelope.angle * _PERIODS / count  # each period stands alike
+        envelope, keys[count_key] = envelope | {"kind": "sector", "angle": angle}, _PERIODS
     return Design(
         material=plain.material,
-        envelope=plain.envelope.model_copy(update=envelope),
+        envelope=plain.envelope.given() | {"kind": plain.envelope.kind} | envelope,
         structure=structure.model_copy(update=keys),
         mesh=plain.mesh,
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
+from fluids.numerics import brenth
 
 from finforge.fluid.state import Fluid
 from finforge.geometry.channel import Array, Channel
@@ -60,7 +60,7 @@ class FanCurve:
         def surplus(flow: float) -> float:
             return pressures[start] + slope * (flow - low) - pressure_drop(flow)
 
-        return float(brentq(surplus, low + _CREEP, high + 2 * _CREEP, xtol=1e-20, rtol=1e-9))
+        return float(brenth(surplus, low + _CREEP, high + 2 * _CREEP, xtol=1e-20, rtol=1e-9))
 
     def warnings(self, flow: float) -> Iterator[Notice]:
         dip = f"the {self.machine} curve has a stall dip under {self.stall:.3g} m³/h"

@@ -9,7 +9,6 @@ from finforge.problem.forcing import Buoyancy, Wind
 from finforge.problem.problem import Problem
 from finforge.problem.surroundings import FanOnTop
 from finforge.rating.forced import rate_forced
-from finforge.rating.plumbed import rate_plumbed
 from finforge.rating.still_air import rate_still_air
 from finforge.rating.uncertainty import CONFIRM, with_band
 from finforge.result.rating import Rating
@@ -26,6 +25,8 @@ def correlate(problem: Problem, model: str | None = None) -> Rating:
     if isinstance(problem.forcing, Buoyancy):
         return _with_error_of_shape(rate_still_air(problem, problem.forcing), problem)
     if problem.flow_path:
+        from finforge.rating.plumbed import rate_plumbed  # loads scipy
+
         return rate_plumbed(problem, model)
     rating = rate_forced(problem, model)
     return _with_error_of_shape(rating if model else with_band(rating, problem, _band_of(problem)), problem)

@@ -7,7 +7,7 @@ U² = v² (1 + K_entry + friction). The closures give the loss and the heat tran
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from scipy.optimize import brentq
+from fluids.numerics import brenth
 
 from finforge.closures.closure import Closure
 from finforge.closures.families import family_of
@@ -142,7 +142,7 @@ def _velocity_in_stream(closure: Closure, free: float) -> float:
     def surplus(velocity: float) -> float:
         return free**2 - velocity**2 * (1 + entry_loss + closure.friction(velocity))
 
-    return float(brentq(surplus, _CREEP, free, xtol=1e-20, rtol=1e-9))
+    return float(brenth(surplus, _CREEP, free, xtol=1e-20, rtol=1e-9))
 
 
 def assumptions(problem: Problem, closure: Closure, velocity: float, flow_m3_h: float) -> Iterator[Notice]:

@@ -5,8 +5,8 @@
 The hull is a grey cavity in a large room (Incropera and DeWitt, Fundamentals of Heat and Mass Transfer, ch. 13).
 """
 
-from scipy.constants import Stefan_Boltzmann
-from scipy.optimize import brentq
+from fluids.constants import Stefan_Boltzmann
+from fluids.numerics import brenth
 
 from finforge.closures.error_bands import IN_STILL_AIR, LEVEL_IN_STILL_AIR
 from finforge.closures.families import family_of
@@ -36,7 +36,7 @@ def rate_still_air(problem: Problem, buoyancy: Buoyancy) -> Rating:
         strongest = max(problem.loads, key=lambda load: load.power)
         fix = "; ".join([f"it would pass {_HOTTEST:g} °C, so lower it", *closure.warnings])
         raise bad_value(strongest.key, strongest.power, fix)
-    root_rise = float(brentq(surplus, 1e-12, _HOTTEST, rtol=1e-9))
+    root_rise = float(brenth(surplus, 1e-12, _HOTTEST, rtol=1e-9))
 
     air = room.at(room.celsius + root_rise / 2)  # at the film temperature
     convection = closure.convection(air, root_rise)

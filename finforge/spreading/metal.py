@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
+from fluids.numerics import brenth
 
 from finforge.geometry.channel import Array, Directions
 
@@ -122,7 +122,7 @@ def _shells(metal: Layers) -> list[tuple[float, float]]:
 
 def _fin_parameter(biot: float) -> float:
     """The m × H of a fin, from x tanh x = Bi."""
-    return float(brentq(lambda x: x * math.tanh(x) - biot, 0, biot + 1, xtol=1e-14))
+    return float(brenth(lambda x: x * math.tanh(x) - biot, 0, biot + 1, xtol=1e-14))
 
 
 def _sech(x: Array) -> Array:

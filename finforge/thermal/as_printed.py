@@ -12,7 +12,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from scipy.optimize import brentq
+from fluids.numerics import brenth
 
 from finforge.closures.correlations import roughness
 from finforge.closures.families import family_of
@@ -157,7 +157,7 @@ class _SmoothResult:
         """Under the head that drives the smooth flow, which in a rating is the stream's own."""
         velocity = self._velocity(self.flow)
         head = self.walls.stream_head(velocity)
-        return self.flow * float(brentq(lambda part: head - walls.stream_head(part * velocity), _CREEP, 1, rtol=1e-9))
+        return self.flow * float(brenth(lambda part: head - walls.stream_head(part * velocity), _CREEP, 1, rtol=1e-9))
 
     def _in_ports(self, flow: float) -> float:
         """Built ports and their headers lose by inertia, and so by the square of the flow."""

@@ -7,7 +7,6 @@ import numpy as np
 from finforge.closures.ports import loss_outside
 from finforge.problem.forcing import FanCurve, FixedFlow
 from finforge.problem.problem import Problem
-from finforge.rating.plumbed import rate_plumbed
 from finforge.rating.uncertainty import PRESSURE_IN_RESISTANCE
 from finforge.result.rating import AnyRating
 from finforge.support.notices import Notice
@@ -19,6 +18,8 @@ _CURVE_POINTS = 60
 
 def _with_ports(rating: AnyRating, problem: Problem) -> AnyRating:
     """Another model's result, with the figures of the ports as they are rated at its flow."""
+    from finforge.rating.plumbed import rate_plumbed  # loads scipy
+
     rated = rate_plumbed(replace(problem, forcing=FixedFlow(rating.flow_m3_h)))
     rating = replace(rating, ports=rated.ports)
     if rating.is_end_to_end:

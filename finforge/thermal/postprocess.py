@@ -14,9 +14,7 @@ from finforge.support.notices import Notice
 from finforge.thermal.as_printed import with_as_printed
 from finforge.thermal.coolant import with_coolant
 from finforge.thermal.losses import with_outside_loss
-from finforge.thermal.propeller import with_drive
 from finforge.thermal.sources import with_sources
-from finforge.thermal.stator import with_stator
 
 _LEAST_SERVICE_LIMIT = min(figures["max_temperature"] for figures in MATERIALS.values())  # °C
 
@@ -24,8 +22,12 @@ _LEAST_SERVICE_LIMIT = min(figures["max_temperature"] for figures in MATERIALS.v
 def postprocess(rating: AnyRating, design: Design, problem: Problem) -> AnyRating:
     """A model gives the channel's resistance, flow and pressure. This adds the rest, and keeps the rating's class."""
     if design.drive:  # first, since it may move the wash
+        from finforge.thermal.propeller import with_drive  # a motor loads scipy
+
         rating = with_drive(rating, design, problem)
     if design.stator:
+        from finforge.thermal.stator import with_stator
+
         rating = with_stator(rating, design, problem)
     capacity = None
     if rating.flow and rating.heat_W is not None:

@@ -14,8 +14,6 @@ from finforge.rating.correlate import correlate
 from finforge.result.rating import AnyRating, Rating
 from finforge.thermal.as_printed import check_roughness
 from finforge.thermal.postprocess import postprocess
-from finforge.thermal.propeller import in_sustained_wash
-from finforge.thermal.stator import with_stator_load
 
 Subject = Design | Part | str | os.PathLike[str]
 
@@ -39,8 +37,12 @@ def pose(design: Design, core: Core) -> Problem:
     """With the wash that a drive sustains and the heat that a stator sends, as the correlations find them."""
     problem = problem_of(design, core)
     if design.drive:
+        from finforge.thermal.propeller import in_sustained_wash  # a motor loads scipy
+
         problem = in_sustained_wash(problem, design)
     if design.stator and (problem.is_nonlinear or problem.flow_path):
+        from finforge.thermal.stator import with_stator_load
+
         problem = with_stator_load(problem, design)
     return problem
 
