@@ -45,7 +45,7 @@ Judge = Callable[[Contender], Trial]
 
 @dataclass(frozen=True, kw_only=True)
 class Choice:
-    """What `choose` found. Each is defined in docs/studies.md."""
+    """What `choose` found. Each is defined in docs/choosing.md."""
 
     name: str
     goal: str
