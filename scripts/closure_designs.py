@@ -7,9 +7,9 @@ quality within the series' work, so the fastest flows are those of air and of sh
 import math
 import random
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import count
 from typing import Any
 
 import finforge as ff
@@ -17,14 +17,18 @@ from finforge.problem.forcing import FixedFlow
 from finforge.problem.setup import core_of, problem_of
 from finforge.simulation.domain import one_period
 from finforge.simulation.scenarios.ducted import Ducted
-from finforge.simulation.setup import cost_of, on_a_grid
-from finforge.support.units import HOUR
+from finforge.simulation.setup import cost_of, on_a_grid, set_up
+from finforge.support.units import HOUR, MM
 
 Keys = dict[str, Any]
 
 MATERIALS = {"AlSi10Mg": 5, "copper": 3, "316L": 2}  # and how often each is drawn
 FLUIDS = {"air": 11, "water": 6, "ethylene-glycol": 3}
 REYNOLDS = {"air": (60, 6000), "water": (25, 2500), "ethylene-glycol": (10, 800)}
+SIZES = (
+    "cell", "strut", "wall", "offset", "hole", "diameter", "tip_diameter", "chord",
+    "thickness", "slit_width", "wavelength", "wave_amplitude",
+)  # fmt: skip
 PERIODS_ACROSS = 4
 SLOWER = 0.65  # each step toward a flow that can be afforded
 
@@ -37,6 +41,14 @@ class Layout:
     pitch: float
     height: float
     length: float
+
+    def scaled(self, factor: float) -> "Layout":
+        structure = {key: _times(value, factor) if key in SIZES else value for key, value in self.structure.items()}
+        return Layout(structure, factor * self.pitch, factor * self.height, factor * self.length)
+
+
+def _times(size: float | list[float], factor: float) -> float | list[float]:
+    return [factor * each for each in size] if isinstance(size, list) else factor * size
 
 
 class Dice(random.Random):
@@ -158,21 +170,65 @@ FAMILIES: dict[str, Callable[[Dice], Layout]] = {
     "diamond-skeletal": partial(cells, size_key="offset", sizes=(-0.1, 0), kind="diamond", form="skeletal"),
     "schwarz-p-skeletal": partial(cells, size_key="offset", sizes=(-0.15, 0), kind="schwarz-p", form="skeletal"),
 }
+CELLULAR = [family for family, layout in FAMILIES.items() if "cell" in layout(Dice(0)).structure]
 
 
-def drawn(series: str, family: str, number: int, most_work: float) -> tuple[ff.Design, float]:
+def in_a_duct(dice: Dice, family: str, most_work: float) -> tuple[ff.Design, float]:
     """A design and its work: cells × steps, on the finest grid of normal quality."""
-    dice = Dice(f"{series} {family} {number}")
     fluid = dice.weighted(FLUIDS)
-    for _ in count():
-        try:
+    while True:
+        with suppress(ff.DesignError, ff.BuildError):
             design = _at_rest(dice, FAMILIES[family](dice), fluid)
             if affordable := _affordable_flow(design, dice, fluid, most_work):
                 flow, work = affordable
                 return design.replace({"cooling.flow": flow}), work
-        except (ff.DesignError, ff.BuildError):
-            continue
-    raise AssertionError
+
+
+def in_open_air(dice: Dice, family: str, most_work: float, *, is_still: bool) -> tuple[ff.Design, float]:
+    """Upright in still air, where every size is doubled, or along a stream."""
+    while True:
+        with suppress(ff.DesignError, ff.BuildError):
+            design = _in_the_open(dice, FAMILIES[family](dice).scaled(2 if is_still else 1), is_still)
+            work = cost_of(set_up(problem_of(design, core_of(design))), 1.0).work
+            if work <= most_work:
+                return design, work
+
+
+def one_cell(dice: Dice, family: str) -> ff.Design:
+    """Two cells high between thin skins, for its conduction."""
+    while True:
+        structure = FAMILIES[family](dice).structure | {"cells_around": 1}
+        up, around, along = structure["cell"]
+        envelope = ff.Plate(width=around, length=along, fin_height=2 * up, base=0.2, shroud=0.2)
+        with suppress(ff.DesignError, ff.BuildError):
+            return ff.build(ff.Design(envelope=envelope, structure=structure, cooling=ff.Flow(flow=1))).design
+
+
+def _in_the_open(dice: Dice, layout: Layout, is_still: bool) -> ff.Design:
+    base, periods = dice.between(1.5, 4), round(dice.between(4, 10))
+    envelope: Keys = {"kind": "plate", "width": round(periods * layout.pitch, 6)}
+    if dice.chance(0.55):
+        periods = round(math.tau * layout.height / dice.between(0.15, 0.55) / layout.pitch)
+        envelope = {
+            "kind": "ring",
+            "bore_radius": rounded(periods * layout.pitch / math.tau - layout.height / 2 - base),
+        }
+    shroud = dice.between(0.5, 1.5) if dice.chance(0.25) else 0
+    cooling: Keys = {"kind": "stream", "velocity": dice.between(1, 10)}
+    if is_still:  # about 15 to 70 K on a plain block
+        area = (periods * layout.pitch + 2 * layout.height) * (layout.length + 2 * layout.height) * MM**2
+        cooling = {
+            "kind": "natural",
+            "axis": "vertical",
+            "emissivity": 0,
+            "power": rounded(area * dice.between(150, 700)),
+        }
+    return ff.Design(
+        material=dice.weighted(MATERIALS),
+        envelope=envelope | {"length": layout.length, "base": base, "fin_height": layout.height, "shroud": shroud},
+        structure=layout.structure | {"cells_around" if "cell" in layout.structure else "count": periods},
+        cooling=cooling,
+    )
 
 
 def _at_rest(dice: Dice, layout: Layout, fluid: str) -> ff.Design:

@@ -12,36 +12,28 @@ import argparse
 import csv
 import json
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from closure_designs import FAMILIES, drawn
+from closure_designs import CELLULAR, FAMILIES, Dice, in_a_duct, in_open_air, one_cell
 
 import finforge as ff
 from finforge.problem.setup import core_of, problem_of
+from finforge.simulation.cell_conduction import conduction_up
 from finforge.simulation.scenarios.forced import PRESSURE_DROP
 from finforge.simulation.sequence import solution_of
 from finforge.simulation.setup import set_up
 from finforge.study.pool import Lost, cores, on_cluster, on_this_machine
+from finforge.support.notices import announcing_to
 
 FOLDER = Path(__file__).with_name("closure_runs")
+TABS = {"delimiter": "\t", "quoting": csv.QUOTE_NONE, "quotechar": None, "lineterminator": "\n"}
 RESULTS = ("thermal_resistance_K_W", "resistance_uncertainty", "pressure_drop_Pa", "pressure_uncertainty", "reynolds")
 FIGURES = ("thermal_resistance_K_W", "pressure_drop_Pa")
-TABS = {"delimiter": "\t", "quoting": csv.QUOTE_NONE, "quotechar": None, "lineterminator": "\n"}
-MOST_WORK = {"fit": (6e8, 3.5e9), "test": (3e9, 3e9)}
-"""By series: the most cells × steps for normal quality, and for a draft, both counted on the grid of normal quality."""
 
-
-@dataclass(frozen=True, kw_only=True)
-class Run:
-    family: str
-    design: ff.Design
-    thermal_resistance_K_W: float
-    resistance_uncertainty: float
-    pressure_drop_Pa: float
-    pressure_uncertainty: float
+Row = dict[str, Any]
 
 
 def rows_of(series: str) -> list[dict[str, str]]:
@@ -52,45 +44,71 @@ def rows_of(series: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file, **TABS))
 
 
-def runs_of(series: str) -> Iterator[Run]:
-    for row in rows_of(series):
-        figures = {key: float(row[key]) for key in RESULTS[:-1]}
-        yield Run(family=row["family"], design=ff.Design(**json.loads(row["design"])), **figures)
+def design_in(row: dict[str, str]) -> ff.Design:
+    return ff.Design(**json.loads(row["design"]))
 
 
-def simulated(task: tuple[str, str, int]) -> dict[str, Any] | Lost:
-    series, family, number = task
-    most_for_normal, most_for_draft = MOST_WORK[series]
-    design, work = drawn(series, family, number, most_for_draft)
+def simulated(
+    dice: Dice, family: str, *, draw: Callable[..., tuple[ff.Design, float]], normal: float, draft: float
+) -> Row:
+    """At normal quality up to that much work, and as a draft up to the other. Both are counted on the normal grid."""
+    design, work = draw(dice, family, max(normal, draft))
     start = time.process_time()
-    try:
-        draft = ff.simulate(design, "draft")
-        result = ff.simulate(design) if work <= most_for_normal else draft
-    except (ff.DesignError, ff.BuildError) as error:
-        return Lost(str(error))
-    keys = design.model_dump(mode="json", exclude_defaults=True) | {"material": design.material.name}
-    for table in ("envelope", "structure", "cooling"):
-        keys[table] = {"kind": getattr(design, table).kind} | keys[table]
+    as_draft = ff.simulate(design, "draft")
+    result = ff.simulate(design) if work <= normal else as_draft
+    coarsest = solution_of(set_up(problem_of(design, core_of(design))), "draft").levels[0]
+    pressure = coarsest.monitored.get(PRESSURE_DROP)
     return {
-        "family": family,
-        "number": number,
-        **{key: f"{getattr(result, key):.4g}" for key in RESULTS},
+        **{key: _digits(getattr(result, key)) for key in RESULTS},
         "quality": result.quality,
-        **{f"draft_{key}": f"{getattr(draft, key):.4g}" for key in FIGURES},
-        **{f"coarsest_{key}": f"{value:.4g}" for key, value in zip(FIGURES, on_coarsest_grid(design), strict=True)},
+        **{f"draft_{key}": _digits(getattr(as_draft, key)) for key in FIGURES},
+        "coarsest_thermal_resistance_K_W": _digits(coarsest.resistance.value),
+        "coarsest_pressure_drop_Pa": _digits(pressure and pressure.value),
         "steady": result.steady,
         "warning_codes": " ".join(result.warning_codes),
         "seconds": round(time.process_time() - start),
-        "design": json.dumps(keys, separators=(",", ":")),
+        "design": _written(design),
     }
 
 
-def on_coarsest_grid(design: ff.Design) -> tuple[float, float]:
-    coarsest = solution_of(set_up(problem_of(design, core_of(design))), "draft").levels[0]
-    return coarsest.resistance.value, coarsest.monitored[PRESSURE_DROP].value
+def conducted(dice: Dice, family: str) -> Row:
+    design = one_cell(dice, family)
+    return {"efficiency": _digits(conduction_up(problem_of(design, core_of(design)))), "design": _written(design)}
 
 
-def keep(series: str, row: dict[str, Any]) -> None:
+_stream, _still = (partial(in_open_air, is_still=is_still) for is_still in (False, True))
+SERIES: dict[str, Callable[[Dice, str], Row]] = {
+    "conduction": conducted,
+    "fit": partial(simulated, draw=in_a_duct, normal=6e8, draft=3.5e9),
+    "stream-fit": partial(simulated, draw=_stream, normal=6e8, draft=3.5e9),
+    "still-fit": partial(simulated, draw=_still, normal=6e8, draft=3.5e9),
+    "test": partial(simulated, draw=in_a_duct, normal=3e9, draft=0),
+    "stream-test": partial(simulated, draw=_stream, normal=2e9, draft=0),
+    "still-test": partial(simulated, draw=_still, normal=2e9, draft=0),
+}
+
+
+def run(task: tuple[str, str, int]) -> Row | Lost:
+    series, family, number = task
+    try:
+        with announcing_to(None):
+            return {"family": family, "number": number, **SERIES[series](Dice(f"{series} {family} {number}"), family)}
+    except (ff.DesignError, ff.BuildError) as error:
+        return Lost(str(error))
+
+
+def _digits(value: float | None) -> str:
+    return "" if value is None else f"{value:.4g}"
+
+
+def _written(design: ff.Design) -> str:
+    keys = design.model_dump(mode="json", exclude_defaults=True) | {"material": design.material.name}
+    for table in ("envelope", "structure", "cooling"):
+        keys[table] = {"kind": getattr(design, table).kind} | keys[table]
+    return json.dumps(keys, separators=(",", ":"))
+
+
+def keep(series: str, row: Row) -> None:
     rows = sorted([*rows_of(series), row], key=lambda each: (list(FAMILIES).index(each["family"]), int(each["number"])))
     FOLDER.mkdir(exist_ok=True)
     with (FOLDER / f"{series}.tsv").open("w", encoding="utf-8", newline="") as file:
@@ -101,16 +119,17 @@ def keep(series: str, row: dict[str, Any]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("series", choices=MOST_WORK)
+    parser.add_argument("series", choices=SERIES)
     parser.add_argument("count", type=int, help="designs of each family")
-    parser.add_argument("--only", nargs="+", choices=FAMILIES, default=list(FAMILIES), metavar="FAMILY")
+    parser.add_argument("--only", nargs="+", choices=FAMILIES, metavar="FAMILY")
     parser.add_argument("--jobs", type=int, default=cores())
     parser.add_argument("--scheduler", metavar="ADDRESS")
     arguments = parser.parse_args()
-    from closure_runs import simulated as work  # by its module's name, which a worker can import
+    from closure_runs import run as work  # by its module's name, which a worker can import
 
     done = {(row["family"], int(row["number"])) for row in rows_of(arguments.series)}
-    wanted = [(family, number) for number in range(arguments.count) for family in arguments.only]
+    families = arguments.only or (CELLULAR if arguments.series == "conduction" else FAMILIES)
+    wanted = [(family, number) for number in range(arguments.count) for family in families]
     tasks = [(arguments.series, *each) for each in wanted if each not in done]
     if arguments.scheduler:
         finished = on_cluster(work, tasks, arguments.scheduler, apart=True)
@@ -121,7 +140,7 @@ def main() -> None:
             print(*tasks[index], "failed:", row.reason, flush=True)
         else:
             keep(arguments.series, row)
-            print(*tasks[index], f"Re {row['reynolds']}, {row['seconds']} s", flush=True)
+            print(*tasks[index], "done", flush=True)
 
 
 if __name__ == "__main__":
