@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from finforge.closures.conduction import fin_efficiency
 from finforge.closures.correlations import ducts
+from finforge.closures.error_bands import ErrorBand
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
 from finforge.support.notices import Notice
@@ -57,6 +58,14 @@ class Closure(ABC):
     @abstractmethod
     def film_coefficient(self, velocity: float) -> float:
         """The coefficient from the wall to the fluid beside it, W/m²/K."""
+
+    def friction_across(self, velocity: float) -> float:
+        """Of a flow that goes as far across the channel, where the structure lets it."""
+        return self.friction(velocity)
+
+    def band(self, velocity: float) -> ErrorBand | None:
+        """How far off it may be. None if it has not been tested in such a fluid."""
+        return None
 
     def warnings(self, velocity: float) -> Iterator[Notice]:
         """Where the case is outside what the source covers."""

@@ -1,24 +1,28 @@
 """How well a structure conducts: its effective conductivity is k × solid fraction × conduction efficiency.
 
-The efficiency, in a direction, is 1 for a straight bar that runs that way, 2/3 for thin walls in all directions (the
-bound of Hashin and Shtrikman 1962) and 1/3 for thin struts in all directions (Lemlich 1978).
+The efficiency, in a direction, is 1 for a straight bar that runs that way. A built-in lattice or surface has a fit to
+solves of its cell. A user's own has 2/3 if it is thin walls in all directions (the bound of Hashin and Shtrikman 1962),
+and 1/3 if it is thin struts in all directions (Lemlich 1978).
 """
 
 import math
+from dataclasses import astuple
 from functools import lru_cache
 
 import numpy as np
 
+from finforge.closures.fitted import forms
+from finforge.closures.fitted.fits import family_name, fit_named
 from finforge.geometry.channel import Directions
 from finforge.geometry.primitives import Beams
 from finforge.problem.core import Core
 from finforge.structures.annular import Annular
+from finforge.structures.cellular import Cellular
 from finforge.structures.fins import Straight
-from finforge.structures.lattices import StrutLattice
+from finforge.structures.lattices import Lattice, StrutLattice
 from finforge.structures.pins import PinBank
-from finforge.structures.plates import CubicPlate
 from finforge.structures.topology import Topology
-from finforge.structures.tpms import PeriodicSurface
+from finforge.structures.tpms import TPMS, PeriodicSurface
 
 _LEAST_ALIGNMENT = 0.01  # struts that all lie square to a direction still conduct a little, through their nodes
 
@@ -34,11 +38,26 @@ def conduction_efficiency(core: Core) -> Directions:
             return Directions(across=1, up=1, along=0)
         case PinBank():
             return Directions(across=0, up=1, along=0)
+        case Cellular() if core.fit or not isinstance(core.structure, Lattice | TPMS):
+            constants = (core.fit or fit_named(family_name(core.structure))).conduction
+            across, up, along = (
+                forms.conduction(constants, solid_fraction=core.solid_fraction, stretch=stretch)
+                for stretch in astuple(stretches_of(core))
+            )
+            return Directions(across=across, up=up, along=along)
         case StrutLattice() as lattice:
             return _of_struts(lattice, core)
-        case CubicPlate() | PeriodicSurface(form="sheet"):
+        case PeriodicSurface(form="sheet"):
             return Directions.alike(2 / (3 - core.solid_fraction))
     return Directions.alike(_thickened(1 / 3, core.solid_fraction))
+
+
+def stretches_of(core: Core) -> Directions:
+    """Each side of its cell, over the geometric mean of the other two."""
+    assert isinstance(core.structure, Cellular)
+    sides = core.structure.period(core.channel)
+    across, up, along = (math.sqrt(side**3 / math.prod(sides)) for side in sides)
+    return Directions(across=across, up=up, along=along)
 
 
 def fin_efficiency(core: Core, h: float, with_shroud: bool = True) -> float:

@@ -1,10 +1,10 @@
-"""How far each family's closure has been from simulations: in air, unless its name says otherwise.
+"""How far each published correlation has been from simulations: in air, unless its name says otherwise.
 
 The figures enclose those in the tables of docs/validation.md, docs/open-air.md and docs/surroundings.md.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 _LEAST_UNCERTAINTY = 0.1  # a few cases that agree better than this may do so by chance
 _FAR_OFF = 0.25
@@ -17,6 +17,10 @@ class Ratios:
 
     least: float
     most: float
+
+    @classmethod
+    def within(cls, fraction: float) -> "Ratios":
+        return cls(1 / (1 + fraction), 1 + fraction)
 
     @property
     def uncertainty(self) -> float:
@@ -32,14 +36,6 @@ class Ratios:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Unresolved:
-    """Past a Reynolds number, the simulations that tested a model were themselves uncertain by this fraction."""
-
-    past_reynolds: float
-    uncertainty: float
-
-
-@dataclass(frozen=True, kw_only=True)
 class ErrorBand:
     """Of a model of forced flow, at a given flow of one kind of fluid."""
 
@@ -48,7 +44,6 @@ class ErrorBand:
     most_reynolds: float
     """The highest at which the model was tested."""
     most_prandtl: float = 1.0
-    unresolved: Unresolved | None = None
 
 
 RINGS_IN_A_LAMINAR_STREAM, RINGS_IN_A_FAST_STREAM = Ratios(0.89, 1.19), Ratios(0.89, 1.40)
@@ -69,76 +64,6 @@ STRAIGHT_FINS_IN_LIQUIDS = ErrorBand(
 PLAIN_PASSES = ErrorBand(resistance=Ratios(0.8, 1.25), pressure=Ratios(0.8, 1.25), most_reynolds=1e5, most_prandtl=200)
 AS_ONE_LAYER, IN_PORTS = 0.1, 0.3
 """Assumed: what the model of a plumbed part adds to its resistance, and the error of its ports' and headers' loss."""
-PINS_IN_LINE = ErrorBand(
-    resistance=Ratios(0.43, 0.87),
-    pressure=Ratios(0.67, 1.40),
-    most_reynolds=2900,
-    unresolved=Unresolved(past_reynolds=1250, uncertainty=0.5),
-)
-PINS_IN_LINE_IN_LIQUIDS = ErrorBand(
-    resistance=Ratios(0.53, 0.67),
-    pressure=Ratios(1.02, 1.18),
-    most_reynolds=1550,
-    most_prandtl=_HALF_GLYCOL,
-    unresolved=Unresolved(past_reynolds=135, uncertainty=0.21),
-)
-STAGGERED_PINS = ErrorBand(
-    resistance=Ratios(0.83, 1.09),
-    pressure=Ratios(0.55, 0.81),
-    most_reynolds=2100,
-    unresolved=Unresolved(past_reynolds=880, uncertainty=0.43),
-)
-STAGGERED_PINS_IN_LIQUIDS = ErrorBand(
-    resistance=Ratios(0.88, 0.98),
-    pressure=Ratios(0.66, 0.82),
-    most_reynolds=1550,
-    most_prandtl=_HALF_GLYCOL,
-    unresolved=Unresolved(past_reynolds=135, uncertainty=0.33),
-)
-AIRFOILS = ErrorBand(resistance=Ratios(0.59, 1.35), pressure=Ratios(0.51, 1.26), most_reynolds=2100)
-# Assumed: they stand in one another's wakes, as pins in line do.
-AIRFOILS_IN_LINE = replace(AIRFOILS, resistance=PINS_IN_LINE.resistance)
-STRUTS = ErrorBand(
-    resistance=Ratios(0.79, 1.15),
-    pressure=Ratios(0.56, 3.5),
-    most_reynolds=1850,
-    unresolved=Unresolved(past_reynolds=860, uncertainty=0.56),
-)
-# A third of their struts lie along the flow, and are still rated as in cross-flow.
-CUBIC_STRUTS = replace(STRUTS, resistance=Ratios(0.66, 1.15))
-PIERCED_PLATES = ErrorBand(
-    resistance=Ratios(0.59, 0.85),
-    pressure=Ratios(0.94, 3.3),
-    most_reynolds=730,
-    unresolved=Unresolved(past_reynolds=125, uncertainty=0.28),
-)
-GYROID_SHEETS = ErrorBand(
-    resistance=Ratios(0.93, 1.08),
-    pressure=Ratios(1.06, 1.34),
-    most_reynolds=1350,
-    unresolved=Unresolved(past_reynolds=800, uncertainty=0.26),
-)
-# The least resistance is against the measured sector, whose walls are printed.
-DIAMOND_SHEETS = replace(GYROID_SHEETS, resistance=Ratios(0.76, 1.08), pressure=Ratios(0.73, 0.95))
-GYROID_IN_LIQUIDS = ErrorBand(
-    resistance=Ratios(0.82, 1.03),
-    pressure=Ratios(1.06, 1.31),
-    most_reynolds=1000,
-    most_prandtl=_HALF_GLYCOL,
-    unresolved=Unresolved(past_reynolds=90, uncertainty=0.33),
-)
-OTHER_SHEETS = ErrorBand(
-    resistance=Ratios(0.74, 0.99),
-    pressure=Ratios(0.59, 1.13),
-    most_reynolds=1550,
-    unresolved=Unresolved(past_reynolds=660, uncertainty=0.28),
-)
-SKELETONS = ErrorBand(
-    resistance=Ratios(0.87, 1.39),
-    pressure=Ratios(0.77, 2.2),
-    most_reynolds=2250,
-    unresolved=Unresolved(past_reynolds=970, uncertainty=0.41),
-)
 OPTIMISED_SECTIONS = ErrorBand(resistance=Ratios(1.06, 2.4), pressure=Ratios(0.82, 1.02), most_reynolds=2000)
 # Its model warns past the Reynolds numbers at which the optimiser solved it.
 OPTIMISED_VOLUMES = ErrorBand(resistance=Ratios(0.65, 1.0), pressure=Ratios(1.0, 1.07), most_reynolds=math.inf)

@@ -13,6 +13,7 @@ from scipy.interpolate import make_interp_spline
 
 from finforge.closures.closure import Closure, Transfer, h_to_inlet
 from finforge.closures.correlations import ducts
+from finforge.closures.error_bands import OPTIMISED_SECTIONS, OPTIMISED_VOLUMES, ErrorBand
 from finforge.fluid.state import Fluid
 from finforge.geometry.channel import Array
 from finforge.part.optimised import SectionShape, VolumeShape
@@ -77,6 +78,9 @@ class SectionFins(Closure):
         h = transfer_units * capacity / self.core.wetted_area
         return Transfer(conductance=real * capacity, h=h, fin_efficiency=real / ideal)
 
+    def band(self, velocity: float) -> ErrorBand | None:
+        return None if self.fluid.is_liquid else OPTIMISED_SECTIONS
+
     def warnings(self, velocity: float) -> Iterator[Notice]:
         reynolds = self.reynolds(velocity)
         if reynolds > ducts.LAMINAR_UP_TO:
@@ -134,6 +138,9 @@ class VolumeFins(Closure):
         ideal = h_to_inlet(h, area, self.capacity(velocity)) * area
         efficiency = 1 / (1 + ideal * float(np.interp(self.reynolds(velocity), self._known, self._metal)))
         return Transfer(conductance=efficiency * ideal, h=h, fin_efficiency=efficiency)
+
+    def band(self, velocity: float) -> ErrorBand | None:
+        return None if self.fluid.is_liquid else OPTIMISED_VOLUMES
 
     def warnings(self, velocity: float) -> Iterator[Notice]:
         yield Notice(

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from finforge.closures.closure import Closure
 from finforge.closures.correlations import coils, ducts
+from finforge.closures.error_bands import PLAIN_PASSES, ErrorBand
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
 from finforge.support.notices import Notice
@@ -49,6 +50,9 @@ class PlainDucts(Closure):
             nusselt = max(nusselt, coils.coil_nusselt(reynolds, prandtl, self.curvature, developed))
         hot_wall = ducts.hot_wall_nusselt(self.viscosity_ratio, self._turbulent_fraction(velocity))
         return hot_wall * nusselt * self.fluid.conductivity / self.diameter
+
+    def band(self, velocity: float) -> ErrorBand:
+        return PLAIN_PASSES
 
     def warnings(self, velocity: float) -> Iterator[Notice]:
         yield from ducts.REYNOLDS.warnings(self.reynolds(velocity))

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from finforge.closures.closure import Closure, Transfer, h_to_inlet
 from finforge.closures.correlations import ducts
+from finforge.closures.error_bands import STRAIGHT_FINS, STRAIGHT_FINS_IN_LIQUIDS, ErrorBand
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
 from finforge.structures.base import graded
@@ -77,6 +78,7 @@ class PlateFins(Closure):
         power = self._sharing_power(velocity)
         gain = self._wedge_gain(power)
         hot_wall = ducts.hot_wall_nusselt(self.viscosity_ratio, self._turbulent_fraction(velocity))
+        hot_wall *= self.film_gain(velocity)
         coefficients, to_inlet = [], []
         for layer in self.layers:
             widening = layer.gap / self.middle.gap
@@ -96,6 +98,13 @@ class PlateFins(Closure):
             fin_efficiency=through_fins / (mean_to_inlet * (flanks + core.shroud_area)),
         )
 
+    def film_gain(self, velocity: float) -> float:
+        """Over plain fins."""
+        return 1.0
+
+    def band(self, velocity: float) -> ErrorBand:
+        return STRAIGHT_FINS_IN_LIQUIDS if self.fluid.is_liquid else STRAIGHT_FINS
+
     def warnings(self, velocity: float) -> Iterator[Notice]:
         reynolds = self._duct_reynolds(velocity)
         yield from ducts.REYNOLDS.warnings(reynolds)
@@ -109,6 +118,9 @@ class PlateFins(Closure):
                 "outside-model-range",
                 f"the gap is {wide / narrow:.1f} times as wide at one end, and the model holds to {_WIDEST_WEDGE}",
             )
+        yield from self.shape_warnings(velocity)
+
+    def shape_warnings(self, velocity: float) -> Iterator[Notice]:
         if self.fins.slits or self.fins.wave:
             yield SLITS_AND_WAVES
 

@@ -21,6 +21,7 @@ from fluids.numerics import brenth
 
 from finforge.closures.closure import Closure, Transfer, transfer_at
 from finforge.closures.correlations import ducts
+from finforge.closures.error_bands import ErrorBand
 from finforge.problem.surroundings import Clearance, FanOnTop
 from finforge.structures.cellular import Cellular
 from finforge.support.notices import Notice
@@ -60,6 +61,9 @@ class Surrounded(Closure):
 
     def reynolds(self, velocity: float) -> float:
         return self.inner.reynolds(self.channel_speed(velocity))
+
+    def band(self, velocity: float) -> ErrorBand | None:
+        return self.inner.band(self.channel_speed(velocity))
 
     def warnings(self, velocity: float) -> Iterator[Notice]:
         return self.inner.warnings(self.channel_speed(velocity))
@@ -134,10 +138,16 @@ class Impinged(Surrounded):
 
     def pressure_drop(self, velocity: float) -> float:
         speed = self.channel_speed(velocity)
-        friction = self.inner.friction(velocity) if self.core.has_fins else self._path * self.inner.friction(speed)
+        friction = self.inner.friction(velocity) if self.core.has_fins else self._path * self._to_all_edges(speed)
         at_the_edges = self._turn.edge_loss * (velocity * self._at_the_edges) ** 2
         at_the_tips = (velocity * self._at_the_tips * (1 - self.core.porosity)) ** 2
         return self.fluid.density * (friction * speed**2 + at_the_edges + at_the_tips) / 2
+
+    def _to_all_edges(self, speed: float) -> float:
+        """The flow shares itself between the ends and the sides as their lengths and the roots of their losses do."""
+        ends, sides = self.core.channel.width, self.core.channel.length
+        ease = ends / math.sqrt(self.inner.friction(speed)) + sides / math.sqrt(self.inner.friction_across(speed))
+        return ((ends + sides) / ease) ** 2
 
     def transfer(self, velocity: float) -> Transfer:
         h = self.inner.film_coefficient(velocity if self.core.has_fins else self.channel_speed(velocity))

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, StrictBool
 
 from finforge.design.coolant import WithFluid
 from finforge.design.datasheet.curve_units import FLOW, METRE_OF_WATER, PRESSURE
@@ -30,8 +30,10 @@ class Cooling(WithFluid):
     """°C, of the room or at the inlet."""
     altitude: Annotated[Number, Field(ge=-500, le=30_000)] = 0
     """m"""
-    model: Annotated[Literal["sarap-2025", "printed-sheets"], AnyCase] | None = None
+    model: Annotated[Literal["published", "sarap-2025", "printed-sheets"], AnyCase] | None = None
     """A published model, in place of the structure's own."""
+    own_closure: StrictBool | None = None
+    """Whether a lattice or a surface is rated by a closure that is fitted to a few simulations of it."""
 
     takes_liquids: ClassVar[bool] = False
     keys_it_lacks = {"orientation": 'a forced flow takes direction, and still air takes up, as in up = "y"'}
@@ -39,6 +41,8 @@ class Cooling(WithFluid):
     def check_keys(self) -> None:
         if self.names_a_liquid and not self.takes_liquids:
             raise self.refuse("kind", 'this is for air only; cooling.fluid is a liquid, so use "flow" or "pump"')
+        if self.own_closure:
+            self.forbid("model", because="own_closure takes its place; keep one of them")
         self.check_fluid()
         liquid = self.liquid
         if liquid and (fault := liquid.fault_at(self.ambient)):
@@ -223,7 +227,7 @@ class Natural(Cooling):
 
     def check_keys(self) -> None:
         super().check_keys()
-        self.forbid("model", because="it is a model of forced flow; remove it")
+        self.forbid("model", "own_closure", because="it is a model of forced flow; remove it")
 
     def upward(self, channel: Channel) -> Array:
         """A unit vector in the part's coordinates. On a level ring, 0° is at the bottom."""

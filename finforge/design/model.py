@@ -42,6 +42,7 @@ from finforge.solids.axes import IN_PLANE
 from finforge.solids.survey import Survey
 from finforge.structures import STRUCTURES, Structure
 from finforge.structures.annular import Annular
+from finforge.structures.cellular import Cellular
 from finforge.structures.none import NoStructure
 from finforge.structures.topology import Topology
 from finforge.support.errors import DesignError
@@ -111,6 +112,8 @@ class Design(Table):
             raise self.motor.refuse(
                 "hot_spot", f"it is in °C, and must be above cooling.ambient = {self.cooling.ambient:g}"
             )
+        if self.cooling and self.cooling.own_closure and not isinstance(self.structure, Cellular):
+            raise self.cooling.refuse("own_closure", "it is for a lattice or a periodic surface; remove it")
         self._check_drive()
         self._check_stator()
         self.structure.check(channel_of(self))

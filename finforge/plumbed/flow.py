@@ -132,7 +132,10 @@ class _Balance:
         self.table, self.mean_speeds = np.log(gradients), means[hydraulics.ducts]
         end_losses = np.array([closure.end_losses for closure in closures] + [(0.0, 0.0)] * len(headers))
         scale = np.where(filled, friction, _IDEAL if is_ideal else 1.0)
-        self.lengths = hydraulics.lengths * scale
+        across = [each.friction_across(in_passes) / each.friction(in_passes) for each in closures] + [1.0] * len(
+            headers
+        )
+        self.lengths = hydraulics.lengths * scale * np.where(hydraulics.is_across, np.take(across, hydraulics.ducts), 1)
         self.own_losses = hydraulics.losses + scale * (hydraulics.ends * end_losses[hydraulics.ducts]).sum(axis=1)
         self.losses = self.own_losses + hydraulics.approach_losses * np.where(filled, 1.0, scale)
         self.sources = total * (hydraulics.inflow - hydraulics.outflow)

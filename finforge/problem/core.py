@@ -9,6 +9,7 @@ import numpy as np
 from finforge.geometry.channel import Array, Channel, Directions
 from finforge.geometry.region import Region
 from finforge.part.blueprint import Shape
+from finforge.problem.fit import Fit
 from finforge.problem.whole_part import WholePart
 from finforge.structures.annular import Annular
 from finforge.structures.base import Structure
@@ -69,6 +70,8 @@ class Core:
     has_radial_fins: bool = False
     bare: "Core | None" = None
     """Of a part with built ports: the structure that fills its passes, as it is with no fittings."""
+    fit: Fit | None = None
+    """The constants of a closure of its own, in place of its family's."""
     whole: WholePart | None = None
     """The true shape of an irregular part. The rest then describes the plain plate that is most like it."""
 

@@ -1,16 +1,11 @@
 """A problem's rating by correlation, and what it says of its own error."""
 
-from dataclasses import replace
-
-from finforge.closures import error_bands as bands
-from finforge.closures.error_bands import ErrorBand
-from finforge.closures.families import STRAIGHT_FINS, family_of
-from finforge.problem.forcing import Buoyancy, Wind
+from finforge.problem.forcing import Buoyancy
 from finforge.problem.problem import Problem
 from finforge.problem.surroundings import FanOnTop
 from finforge.rating.forced import rate_forced
 from finforge.rating.still_air import rate_still_air
-from finforge.rating.uncertainty import CONFIRM, with_band
+from finforge.rating.uncertainty import CONFIRM
 from finforge.result.rating import Rating
 from finforge.support.errors import DesignError
 from finforge.support.notices import Notice
@@ -28,8 +23,7 @@ def correlate(problem: Problem, model: str | None = None) -> Rating:
         from finforge.rating.plumbed import rate_plumbed  # loads scipy
 
         return rate_plumbed(problem, model)
-    rating = rate_forced(problem, model)
-    return _with_error_of_shape(rating if model else with_band(rating, problem, _band_of(problem)), problem)
+    return _with_error_of_shape(rate_forced(problem, model), problem)
 
 
 def why_unrated(problem: Problem) -> str:
@@ -61,12 +55,3 @@ def _with_error_of_shape(rating: Rating, problem: Problem) -> Rating:
         )
     rating = rating.widened(resistance=_AS_A_PLATE, pressure=_AS_A_PLATE)
     return rating.warned(Notice("approximation", message))
-
-
-def _band_of(problem: Problem) -> ErrorBand | None:
-    family = family_of(problem.core.structure)
-    if problem.supply.liquid:
-        return family.in_liquids
-    if family is STRAIGHT_FINS and isinstance(problem.forcing, Wind) and problem.core.channel.curvature:
-        return replace(bands.STRAIGHT_FINS, most_reynolds=bands.FASTEST_STREAM)
-    return family.in_air

@@ -18,6 +18,7 @@ from finforge.problem.core import Core
 from finforge.problem.forcing import FanCurve, FixedFlow, Wind
 from finforge.problem.problem import Problem
 from finforge.problem.surroundings import Clearance
+from finforge.rating.uncertainty import with_band
 from finforge.result.rating import FlowResult, Rating, WallResult
 from finforge.support.errors import BuildError, bad_value
 from finforge.support.notices import Notice
@@ -32,13 +33,16 @@ Result = TypeVar("Result")
 
 
 def rate_forced(problem: Problem, model: str | None) -> Rating:
-    def operate(fluid: Fluid, viscosity_ratio: float) -> tuple[Rating, float, float]:
+    """A `model` by name states no error."""
+
+    def operate(fluid: Fluid, viscosity_ratio: float) -> tuple[tuple[Rating, Closure], float, float]:
         closure = closure_of(problem, fluid, model)
         closure.viscosity_ratio = viscosity_ratio
         rating = _at_operating_point(problem, closure)
-        return rating, rating.flow_m3_h, rating.h_W_m2K * problem.core.wetted_area
+        return (rating, closure), rating.flow_m3_h, rating.h_W_m2K * problem.core.wetted_area
 
-    return at_bulk_temperature(problem, operate)
+    rating, closure = at_bulk_temperature(problem, operate)
+    return rating if model else with_band(rating, problem, closure.band(rating.flow_m3_h / HOUR / closure.flow_area))
 
 
 def at_bulk_temperature(problem: Problem, operate: Callable[[Fluid, float], tuple[Result, float, float]]) -> Result:

@@ -8,7 +8,6 @@ import numpy as np
 
 from finforge.closures import error_bands as bands
 from finforge.closures.closure import Closure
-from finforge.closures.families import family_of
 from finforge.fluid.state import Fluid
 from finforge.geometry.channel import Array
 from finforge.geometry.mounting_face import Footprint
@@ -92,7 +91,7 @@ def rate_plumbed(problem: Problem, model: str | None = None, calibration: Calibr
         closure, speed = _typical(network.lanes, point)
         rating = rating.warned(*closure.warnings(speed))
         if model is None:
-            rating = _with_layer_error(with_band(rating, problem, _band_of(problem, network.lanes)), problem, uneven)
+            rating = _with_layer_error(with_band(rating, problem, closure.band(speed)), problem, uneven)
     return rating.warned(*_uneven_flow(problem, ports, float(fractions.max())), *_left_out(network, flow))
 
 
@@ -209,13 +208,6 @@ def _of_the_passes(problem: Problem, network: Network, point: _OperatingPoint, r
             velocity_m_s=speed,
         ),
     )
-
-
-def _band_of(problem: Problem, lanes: Lanes) -> bands.ErrorBand | None:
-    if lanes.typical.is_plain:
-        return bands.PLAIN_PASSES
-    family = family_of(problem.core.structure)
-    return family.in_liquids if problem.supply.liquid else family.in_air
 
 
 def _with_layer_error(rating: Rating, problem: Problem, uneven: float) -> Rating:

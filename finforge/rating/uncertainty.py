@@ -29,6 +29,8 @@ def with_band(rating: Rating, problem: Problem, band: ErrorBand | None) -> Ratin
     if not isinstance(problem.forcing, FixedFlow):
         uncertainty = math.hypot(uncertainty, PRESSURE_IN_RESISTANCE * band.pressure.uncertainty)
     if isinstance(problem.forcing, Wind):
+        if band is bands.STRAIGHT_FINS and problem.core.channel.curvature:
+            band = replace(band, most_reynolds=bands.FASTEST_STREAM)
         in_stream = _in_a_stream(problem.core.channel, flow.reynolds)
         if in_stream.uncertainty > uncertainty:
             resistance, uncertainty = in_stream, in_stream.uncertainty
@@ -37,8 +39,6 @@ def with_band(rating: Rating, problem: Problem, band: ErrorBand | None) -> Ratin
     if problem.surroundings:
         more = bands.UNDER_A_FAN if isinstance(problem.surroundings, FanOnTop) else bands.WITH_CLEARANCE
         rating = rating.widened(resistance=more.resistance.uncertainty, pressure=more.pressure.uncertainty)
-    if band.unresolved and flow.reynolds > band.unresolved.past_reynolds:
-        rating = rating.widened(resistance=band.unresolved.uncertainty, pressure=band.unresolved.uncertainty)
     rating = rating.warned(*_untested(band, flow.reynolds, problem.supply.bulk(problem.power, flow.flow_m3_h).prandtl))
     if rating.is_tested and resistance.is_far_off:
         rating = rating.warned(Notice("wide-uncertainty", f"{resistance.described('resistance')}; {CONFIRM}"))

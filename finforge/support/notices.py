@@ -37,7 +37,7 @@ _CODES = {
     Level.ACCURACY: (
         "close-to-limit", "uneven-flow", "flange-loss", "off-the-curve", "coarse-grid", "not-settled", "damped",
         "wide-uncertainty", "transitional-flow", "unmodelled-detail", "small-source", "short-stator", "wash-moved",
-        "open-shroud", "even-heat", "metal-limit-unknown", "extrapolated",
+        "open-shroud", "even-heat", "metal-limit-unknown", "extrapolated", "borrowed-closure",
     ),
     Level.ADVICE: (
         "loose-pieces", "inner-supports", "print-check", "end-of-range", "no-variant", "heavy-fittings",

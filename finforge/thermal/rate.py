@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 
 from finforge.closures.families import UNKNOWN, family_of
 from finforge.design.model import Design
@@ -20,7 +21,10 @@ Subject = Design | Part | str | os.PathLike[str]
 
 def rate(subject: Subject) -> Rating:
     """How well will it cool? The design needs its `cooling`."""
-    return evaluate(subject, _by_correlation)
+    subject = design_or_part(subject)
+    design = design_of(subject)
+    design.require_cooling()
+    return rate_core(design, core_of(subject))
 
 
 def evaluate(subject: Subject, model: Callable[[Design, Problem], AnyRating], core: Core | None = None) -> AnyRating:
@@ -48,7 +52,17 @@ def pose(design: Design, core: Core) -> Problem:
 
 
 def rate_core(design: Design, core: Core) -> Rating:
-    return evaluate(design, _by_correlation, core)
+    return evaluate(design, _by_correlation, with_own_closure(design, core))
+
+
+def with_own_closure(design: Design, core: Core) -> Core:
+    """If the design asks for one."""
+    if not design.require_cooling().own_closure:
+        return core
+    from finforge.thermal.own_closure import own_fit  # loads the solver
+
+    fit = own_fit(design)
+    return replace(core, fit=fit, bare=core.bare and replace(core.bare, fit=fit))
 
 
 def _by_correlation(design: Design, problem: Problem) -> Rating:

@@ -1,0 +1,65 @@
+"""Fins that are slit, or waved along the flow: plain fins, whose friction and film are raised by the fitted forms."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from finforge.closures.error_bands import ErrorBand
+from finforge.closures.fitted import forms
+from finforge.closures.fitted.fits import band_at, fit_named, place_of, range_warnings
+from finforge.closures.fitted.passages import shape_of_slits, shape_of_waves
+from finforge.closures.plate_fins import PlateFins
+from finforge.fluid.state import Fluid
+from finforge.problem.core import Core
+from finforge.structures.fins import Straight
+from finforge.support.notices import Notice
+from finforge.support.units import MM
+
+
+class InterruptedFins(PlateFins):
+    def __init__(self, core: Core, fluid: Fluid, fins: Straight) -> None:
+        super().__init__(core, fluid, fins)
+        gap, shapes = self.middle.gap / MM, {}
+        if fins.slits:
+            shapes["slit-fins"] = shape_of_slits(fins, gap, core.channel.length)
+        if fins.wave == "axial":
+            shapes["wavy-fins"] = shape_of_waves(fins, gap)
+        self._features = [(core.fit or fit_named(name), shape) for name, shape in shapes.items()]
+        runs = sum(fit.runs for fit, _ in self._features)
+        self.source = f"{self.source}; slits and waves: {runs} runs of finforge's solver"
+
+    def friction(self, velocity: float) -> float:
+        gains = (
+            forms.enhancement(forms.coefficients(fit.friction, shape), reynolds=self.reynolds(velocity))
+            for fit, shape in self._features
+        )
+        return math.prod(gains) * super().friction(velocity)
+
+    def film_gain(self, velocity: float) -> float:
+        reynolds, prandtl = self.reynolds(velocity), self.fluid.prandtl
+        return math.prod(
+            forms.enhancement(forms.coefficients(fit.heat, shape), reynolds=reynolds, prandtl=prandtl)
+            for fit, shape in self._features
+        )
+
+    def band(self, velocity: float) -> ErrorBand:
+        bands = [band_at(fit, self.place(velocity)) for fit, _ in self._features]
+        resistance = max((band.resistance for band in bands), key=lambda ratios: ratios.uncertainty)
+        pressure = max((band.pressure for band in bands), key=lambda ratios: ratios.uncertainty)
+        return replace(bands[0], resistance=resistance, pressure=pressure)
+
+    def place(self, velocity: float) -> dict[str, float]:
+        ratios = {name: ratio for _, shape in self._features for name, ratio in shape.items()}
+        return place_of(ratios, reynolds=self.reynolds(velocity), prandtl=self.fluid.prandtl)
+
+    def shape_warnings(self, velocity: float) -> Iterator[Notice]:
+        for fit, _ in self._features:
+            yield from range_warnings(fit, self.place(velocity))
+        if self.fins.slits and self.fins.wave:
+            yield Notice("untested-shape", "slits and waves have been tested only apart; use `finforge simulate`")
+
+
+def straight_fins(core: Core, fluid: Fluid, fins: Straight) -> PlateFins:
+    """Plain ones keep the published correlations, which are as close."""
+    is_interrupted = fins.slits or fins.wave == "axial"
+    return (InterruptedFins if is_interrupted else PlateFins)(core, fluid, fins)

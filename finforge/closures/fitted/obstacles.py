@@ -1,0 +1,61 @@
+"""Pins, lattices and periodic surfaces, by the fitted forms."""
+
+from collections.abc import Iterator
+
+from finforge.closures.closure import Closure
+from finforge.closures.error_bands import ErrorBand
+from finforge.closures.fitted import forms
+from finforge.closures.fitted.fits import band_at, family_name, fit_named, place_of, range_warnings
+from finforge.closures.fitted.passages import Passages, passages_of
+from finforge.fluid.state import Fluid
+from finforge.problem.core import Core
+from finforge.structures.lattices import Lattice
+from finforge.structures.tpms import TPMS
+from finforge.support.notices import Notice
+
+_FIT_YOUR_OWN = "set cooling.own_closure = true to fit its own"
+
+
+class Obstacles(Closure):
+    def __init__(self, core: Core, fluid: Fluid, shape: object) -> None:
+        super().__init__(core, fluid)
+        name = family_name(core.structure)
+        self.fit, self.passages = core.fit or fit_named(name), passages_of(core)
+        self.model = "a closure fitted to this structure" if core.fit else f"the fitted closure of {name}"
+        self.source = f"{self.fit.runs} runs of finforge's solver, on smooth walls; computed, and not measured"
+        self._friction = forms.coefficients(self.fit.friction, self.passages.shape)
+        self._heat = forms.coefficients(self.fit.heat, self.passages.shape)
+
+    def friction(self, velocity: float) -> float:
+        return self._loss(self._friction, self.passages, velocity)
+
+    def friction_across(self, velocity: float) -> float:
+        passages = passages_of(self.core, is_across=True)
+        return self._loss(forms.coefficients(self.fit.friction, passages.shape), passages, velocity)
+
+    def film_coefficient(self, velocity: float) -> float:
+        fluid, slenderness = self.fluid, self.core.length / self.diameter
+        nusselt = forms.nusselt(
+            self._heat, reynolds=self.reynolds(velocity), prandtl=fluid.prandtl, slenderness=slenderness
+        )
+        return nusselt * fluid.conductivity / self.diameter
+
+    def band(self, velocity: float) -> ErrorBand:
+        return band_at(self.fit, self.place(velocity))
+
+    def warnings(self, velocity: float) -> Iterator[Notice]:
+        yield from range_warnings(self.fit, self.place(velocity))
+        if self.core.fit:
+            return
+        if isinstance(self.core.structure, TPMS):
+            yield Notice("untested-shape", f"your surface has the mean closure of the built-in ones; {_FIT_YOUR_OWN}")
+        elif isinstance(self.core.structure, Lattice):
+            yield Notice("borrowed-closure", f"your cell has the mean closure of the built-in ones; {_FIT_YOUR_OWN}")
+
+    def place(self, velocity: float) -> dict[str, float]:
+        reynolds, passages = self.reynolds(velocity), self.passages
+        return place_of(passages.shape, reynolds=reynolds, prandtl=self.fluid.prandtl, count=passages.count)
+
+    def _loss(self, coefficients: forms.Coefficients, passages: Passages, velocity: float) -> float:
+        core, per_metre = self.core, self.fluid.reynolds(velocity, 1.0)
+        return forms.loss(coefficients, passages, reynolds_a_metre=per_metre, length=core.length, height=core.height)
