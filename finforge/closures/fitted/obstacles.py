@@ -34,11 +34,12 @@ class Obstacles(Closure):
         return self._loss(forms.coefficients(self.fit.friction, passages.shape), passages, velocity)
 
     def film_coefficient(self, velocity: float) -> float:
-        fluid, slenderness = self.fluid, self.core.length / self.diameter
+        fluid, size = self.fluid, self.passages.size
+        reynolds = fluid.reynolds(velocity * self.passages.speed_up, size)
         nusselt = forms.nusselt(
-            self._heat, reynolds=self.reynolds(velocity), prandtl=fluid.prandtl, slenderness=slenderness
+            self._heat, reynolds=reynolds, prandtl=fluid.prandtl, slenderness=self.core.length / size
         )
-        return nusselt * fluid.conductivity / self.diameter
+        return nusselt * fluid.conductivity / size
 
     def band(self, velocity: float) -> ErrorBand:
         return band_at(self.fit, self.place(velocity))

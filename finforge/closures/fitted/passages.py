@@ -19,7 +19,7 @@ from finforge.support.units import MM
 Shape = dict[str, float]
 """By name. Each is a logarithm, or else bounded, and is zero for a usual structure."""
 
-_USUAL_SOLID_FRACTION, _USUAL_HOLE = 0.25, 0.6
+_USUAL_SOLID_FRACTION, _USUAL_HOLE, _USUAL_CONTRACTION = 0.25, 0.6, 1.65
 _LEAST_HOLE, _LEAST_GAP = 0.05, 0.01  # of a cell, and of a pitch: they keep the logarithms finite
 
 
@@ -65,11 +65,14 @@ def _in_cells(core: Core, cells: Cellular, is_across: bool) -> Passages:
 
 def _between_pins(core: Core, pins: PinBank, is_across: bool) -> Passages:
     bank = _bank(pins, core.channel, is_across)
+    contraction = core.porosity * bank.pitch / bank.gap
     return Passages(
         size=bank.gap * MM,
-        speed_up=core.crowding * core.porosity * bank.pitch / bank.gap,
+        speed_up=core.crowding * contraction,
         count=core.channel.length / bank.row_pitch,
-        shape=bank.shape | _of_the_channel(core, bank.gap * MM),
+        shape=bank.shape
+        | {"contraction": math.log(contraction / _USUAL_CONTRACTION)}
+        | _of_the_channel(core, bank.gap * MM),
     )
 
 

@@ -25,11 +25,12 @@ def _slopes(in_a_family: float, **spreads: float) -> dict[str, Prior]:
     return {ratio: Prior(0.0, spread, in_a_family * spread) for ratio, spread in spreads.items()}
 
 
-def _friction(viscous: float, form_drag: float, **spreads: float) -> Priors:
+def _friction(usual: tuple[float, float, float], **spreads: float) -> Priors:
+    viscous, boundary_layers, form_drag = usual
     return {
-        "viscous": _level(viscous, 0.8, 0.3) | _slopes(0.5, **{name: 0.6 * each for name, each in spreads.items()}),
+        "viscous": _level(viscous, 0.8, 0.3) | _slopes(0.5, **spreads),
+        "boundary_layers": _level(boundary_layers, 1.1, 0.6) | _slopes(0.5, **spreads),
         "form_drag": _level(form_drag, 1.2, 0.7) | _slopes(0.5, **spreads),
-        "transition": _level(100, 2.5, 1.5),
         "first_rows": _level(1, 1, 0.5),
         "wall_layers": _level(0.6, 0.8),
     }
@@ -37,12 +38,13 @@ def _friction(viscous: float, form_drag: float, **spreads: float) -> Priors:
 
 def _heat(**spreads: float) -> Priors:
     return {
-        "creeping": _level(5, 0.5, 0.2),
-        "developing": _level(1.2, 0.6, 0.2),
-        "renewed": _level(12, 0.7, 0.35) | _slopes(0.5, **spreads),
-        "reynolds_power": _level(0.65, 0.2, 0.1),
-        "prandtl_power": _level(0.36, 0.15),
-        "first_rows": _level(1, 1, 0.3),
+        "creeping": _level(4, 0.8, 0.3),
+        "developing": _level(1, 0.6, 0.4) | _slopes(0.5, **spreads),
+        "renewed": _level(7.5, 0.7, 0.5) | _slopes(0.5, **spreads),
+        "transition": _level(1000, 1, 0.7),
+        "reynolds_power": _level(0.55, 0.2, 0.12),
+        "prandtl_power": _level(0.35, 0.15, 0.08),
+        "first_rows": _level(1, 1, 0.5),
     }
 
 
@@ -55,9 +57,16 @@ CONDUCTION = {"odds": _level(0.8, 1, 0.7) | {"stretch": Prior(1.4, 0.5, 0.7), "f
 GROUPS = {
     "slit-fins": _enhancement(slits=1, opening=0.7, bluntness=0.7),
     "wavy-fins": _enhancement(slope=2, bends=1),
-    "pins": Group(_friction(30, 0.4, tightness=0.6), _heat(tightness=0.5, wake=0.5)),
-    "struts": Group(_friction(120, 0.6, solid=3, elongation=1), _heat(solid=1.5, elongation=0.5, wedge=0.5, walls=1)),
+    "pins": Group(
+        friction=_friction((30, 3, 0.4), tightness=0.7, contraction=0.7, wake=0.7, incidence=0.5),
+        heat=_heat(tightness=0.5, contraction=0.5, wake=0.5, incidence=0.5, walls=0.5),
+    ),
+    "struts": Group(
+        friction=_friction((120, 6, 0.6), solid=2.5, elongation=0.8),
+        heat=_heat(solid=1.5, elongation=0.5, wedge=0.5, walls=0.7),
+    ),
     "sheets": Group(
-        _friction(120, 0.6, solid=3, elongation=1, hole=2, wedge=1), _heat(solid=1, elongation=0.3, hole=0.5)
+        friction=_friction((120, 6, 0.6), solid=2.5, elongation=0.8, hole=2, wedge=0.7),
+        heat=_heat(solid=1, elongation=0.3, hole=0.5),
     ),
 }
