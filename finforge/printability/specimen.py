@@ -16,23 +16,29 @@ from finforge.printability.finding import place
 from finforge.structures.cellular import Cellular
 from finforge.structures.fins import Straight
 from finforge.structures.pins import PinBank
+from finforge.support.errors import DesignError
+from finforge.support.hints import listed
 
 _PERIODS, _LAYERS, _ROWS = 3, 2, 6
 
 
-def inner_overhangs(design: Design, plain: Design) -> dict[str, float]:
-    """mm² on the specimen, for each build direction that the design allows, up to the first that has none.
+def direction_change(design: Design, plain: Design) -> dict[str, str]:
+    """To the build direction that needs the least support, and none inside. Empty if that is the design's own.
 
     `plain` is the design's structure in a plain channel. With ports, all of the channel is inside the part.
     """
-    probe, limits = Probe(build(_specimen(design, plain)).mesh), design.limits
-    areas = {}
-    for name, up in _directions(design, probe).items():
-        overhangs = find_overhangs(probe, up, limits)
-        areas[name] = float(overhangs.areas[overhangs.enclosed | bool(design.ports)].sum())
-        if not areas[name]:
+    probe = Probe(build(_specimen(design, plain)).mesh)
+    directions, outer_areas = _directions(design, probe), {}
+    for name, up in directions.items():
+        overhangs = find_overhangs(probe, up, design.limits)
+        if not (overhangs.enclosed | bool(design.ports)).any():
+            outer_areas[name] = float(overhangs.areas.sum())
+        if not len(overhangs.areas):
             break
-    return areas
+    if not outer_areas:
+        raise DesignError(f"it needs support inside, when built along {listed(list(directions))}")
+    best = min(outer_areas, key=outer_areas.__getitem__)
+    return {} if best == next(iter(directions)) else {"process.direction": best}
 
 
 def _directions(design: Design, probe: Probe) -> dict[str, Array]:

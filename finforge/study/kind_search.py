@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from finforge.design.model import Design
-from finforge.printability.specimen import inner_overhangs
+from finforge.printability.specimen import direction_change
 from finforge.problem.estimated import EstimatedCores, is_estimated, plain_channel
 from finforge.result.estimates import Estimate
 from finforge.structures.cellular import Cellular
 from finforge.study.goals import Aim
 from finforge.study.trials import Trial, Trials, trials_of_kind, why_none
 from finforge.support.errors import BuildError, DesignError
-from finforge.support.hints import listed
 from finforge.support.notices import announcing_to
 from finforge.thermal.rate import rate_core
 
@@ -88,7 +87,11 @@ class KindSearch:
         """Once it is meshed. If not, the search learns why."""
         trials, spacing = self._trials()[form], _spacing(rough.design)
         try:
-            changes = self._build_direction(rough.design)
+            changes = (
+                direction_change(rough.design, plain_channel(rough.design))
+                if _is_in_a_plain_channel(rough.design)
+                else {}
+            )
             design = rough.design.replace(changes)
             trial = rough.rated_anew(design, rate_core(design, _CORES.core_of(design)), self.aim)
         except (DesignError, BuildError) as error:
@@ -105,15 +108,6 @@ class KindSearch:
             changes=rough.values | changes,
             through_limits=trials.uncertainty_through_limits(trial),
         )
-
-    def _build_direction(self, design: Design) -> dict[str, str]:
-        """The change that it needs, if any. Raises DesignError if no direction serves."""
-        if not _is_in_a_plain_channel(design):
-            return {}
-        areas = inner_overhangs(design, plain_channel(design))
-        if all(areas.values()):
-            raise DesignError(f"it needs support inside, when built along {listed(list(areas))}")
-        return {"process.direction": list(areas)[-1]} if len(areas) > 1 else {}
 
     def _left_out(self, forms: list[Trials]) -> LeftOut:
         if self._failure:
