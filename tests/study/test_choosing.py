@@ -62,7 +62,8 @@ def test_pins_are_built_on_their_base_if_they_may_be_and_else_left_out():
     free = ff.choose(TABLES, kinds("pins"))
     assert free.best.design.process.direction == "y"
     assert not ff.check(free.best.design).trapped_supports
-    upright = ff.choose(TABLES | {"process": {"direction": "z"}}, kinds("pins", "straight"))
+    shrouded = {"envelope": TABLES["envelope"] | {"shroud": 1}, "process": {"direction": "z"}}
+    upright = ff.choose(TABLES | shrouded, kinds("pins", "straight"))
     assert "support inside" in upright.left_out["pins"]
 
 
