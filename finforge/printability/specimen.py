@@ -25,13 +25,14 @@ _PERIODS, _LAYERS, _ROWS = 3, 2, 6
 def direction_change(design: Design, plain: Design) -> dict[str, str]:
     """To the build direction that needs the least support, and none inside. Empty if that is the design's own.
 
-    `plain` is the design's structure in a plain channel. With ports, all of the channel is inside the part.
+    `plain` is the design's structure in a plain channel. Under a shroud, all of the channel is inside the part.
     """
     probe = Probe(build(_specimen(design, plain)).mesh)
+    is_covered = bool(design.ports or channel_of(design).shroud)
     directions, outer_areas = _directions(design, probe), {}
     for name, up in directions.items():
         overhangs = find_overhangs(probe, up, design.limits)
-        if not (overhangs.enclosed | bool(design.ports)).any():
+        if not (overhangs.enclosed | is_covered).any():
             outer_areas[name] = float(overhangs.areas.sum())
         if not len(overhangs.areas):
             break
