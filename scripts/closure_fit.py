@@ -65,9 +65,10 @@ def left_out_errors(priors: Priors, observed: Sequence[Observation], folds: Sequ
 
 
 def covering(errors: np.ndarray, places: Sequence[dict[str, float]]) -> float:
-    """The fraction in slow flow that, as `band_at` widens it, covers nine in ten."""
+    """The fraction in slow flow that, as `band_at` widens it, should cover nine in ten of new runs."""
     is_fast = np.array([place["reynolds"] > math.log(fits.FAST_FROM) for place in places])
-    return float(np.quantile(np.abs(np.expm1(-errors)) / np.where(is_fast, fits.FAST_WIDENING, 1), COVERED))
+    misses = np.abs(np.expm1(-errors)) / np.where(is_fast, fits.FAST_WIDENING, 1)
+    return float(np.quantile(misses, COVERED, method="weibull"))  # the k-th of n lies over k / (n + 1) of new ones
 
 
 def fit_group(name: str, runs: list[Run]) -> dict[str, Fit]:
@@ -94,6 +95,7 @@ def fit_group(name: str, runs: list[Run]) -> dict[str, Fit]:
         for family, own in members.items():
             unseen = errors[own] if family in by_family else left_out_errors(priors, observed, families)
             error = covering(unseen, [places[index] for index in own])
+            error = max(error, (error + covering(errors, places)) / 2)  # its own few runs may have been lucky
             found[family] = replace(found[family], **{key: by_family.get(family, shared), f"{figure}_error": error})
             median = np.median(np.abs(unseen))
             print(f"{family:20}{figure:11}{len(own):4} runs, median miss {median:.0%}, stated {error:.0%}", flush=True)

@@ -22,16 +22,12 @@ from closure_designs import CELLULAR, FAMILIES, Dice, in_a_duct, in_open_air, on
 import finforge as ff
 from finforge.problem.setup import core_of, problem_of
 from finforge.simulation.cell_conduction import conduction_up
-from finforge.simulation.scenarios.forced import PRESSURE_DROP
-from finforge.simulation.sequence import solution_of
-from finforge.simulation.setup import set_up
 from finforge.study.pool import Lost, cores, on_cluster, on_this_machine
 from finforge.support.notices import announcing_to
 
 FOLDER = Path(__file__).with_name("closure_runs")
 TABS = {"delimiter": "\t", "quoting": csv.QUOTE_NONE, "quotechar": None, "lineterminator": "\n"}
 RESULTS = ("thermal_resistance_K_W", "resistance_uncertainty", "pressure_drop_Pa", "pressure_uncertainty", "reynolds")
-FIGURES = ("thermal_resistance_K_W", "pressure_drop_Pa")
 
 Row = dict[str, Any]
 
@@ -54,16 +50,10 @@ def simulated(
     """At normal quality up to that much work, and as a draft up to the other. Both are counted on the normal grid."""
     design, work = draw(dice, family, max(normal, draft))
     start = time.process_time()
-    as_draft = ff.simulate(design, "draft")
-    result = ff.simulate(design) if work <= normal else as_draft
-    coarsest = solution_of(set_up(problem_of(design, core_of(design))), "draft").levels[0]
-    pressure = coarsest.monitored.get(PRESSURE_DROP)
+    result = ff.simulate(design, "normal" if work <= normal else "draft")
     return {
         **{key: _digits(getattr(result, key)) for key in RESULTS},
         "quality": result.quality,
-        **{f"draft_{key}": _digits(getattr(as_draft, key)) for key in FIGURES},
-        "coarsest_thermal_resistance_K_W": _digits(coarsest.resistance.value),
-        "coarsest_pressure_drop_Pa": _digits(pressure and pressure.value),
         "steady": result.steady,
         "warning_codes": " ".join(result.warning_codes),
         "seconds": round(time.process_time() - start),

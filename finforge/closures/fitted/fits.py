@@ -18,7 +18,7 @@ from finforge.structures.pins import PinBank
 from finforge.structures.tpms import TPMS, PeriodicSurface
 from finforge.support.notices import Notice
 
-FAST_FROM, FAST_WIDENING = 400, 1.6
+FAST_FROM, FAST_WIDENING = 400, 1.4
 """Past this Re the flow sheds eddies, and both the fits and the runs scatter this many times more."""
 _A_STEP = 0.1  # assumed: the uncertainty that each step past the runs adds
 _TELLING, _UNTESTED = 0.4, 2.5  # steps
@@ -41,10 +41,12 @@ _VARIABLES = {
     "solid": _Variable("the solid fraction", 0.08),
     "elongation": _Variable("the cell's length over its width", math.log(1.3)),
     "flatness": _Variable("the cell's departure from a square section", 0.4, is_safe_under=True),
+    "tallness": _Variable("the cell over the height", 0.08, is_safe_under=True),
     "hole": _Variable("the hole over the cell", math.log(1.25)),
     "wedge": _Variable("the height over the radius", 0.3, is_safe_under=True),
     "walls": _Variable("the passage over the height", 0.12, is_safe_under=True),
     "tightness": _Variable("the pin over the gap", math.log(1.6)),
+    "contraction": _Variable("the speed-up between the pins", math.log(1.3)),
     "wake": _Variable("the rows' pitch over the pin", math.log(1.6)),
     "slenderness": _Variable("the pin's length over its width", math.log(1.6)),
     "slits": _Variable("the slits' frequency", math.log(2), is_safe_under=True),

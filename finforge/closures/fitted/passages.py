@@ -11,7 +11,6 @@ from finforge.geometry.channel import Array, Channel
 from finforge.problem.core import Core
 from finforge.structures.cellular import Cellular
 from finforge.structures.fins import Straight
-from finforge.structures.lattices import StrutLattice
 from finforge.structures.pins import Airfoil, PinBank
 from finforge.structures.plates import CubicPlate
 from finforge.support.units import MM
@@ -20,6 +19,7 @@ Shape = dict[str, float]
 """By name. Each is a logarithm, or else bounded, and is zero for a usual structure."""
 
 _USUAL_SOLID_FRACTION, _USUAL_HOLE, _USUAL_CONTRACTION = 0.25, 0.6, 1.65
+_USUAL_TALLNESS = 1 / 3  # two cells in the height
 _LEAST_HOLE, _LEAST_GAP = 0.05, 0.01  # of a cell, and of a pitch: they keep the logarithms finite
 
 
@@ -57,7 +57,7 @@ def _in_cells(core: Core, cells: Cellular, is_across: bool) -> Passages:
         "solid": 1 - core.porosity - _USUAL_SOLID_FRACTION,
         "elongation": math.log(along / side),
         "flatness": math.log(up / around) ** 2,
-        "square": float(isinstance(cells, StrutLattice) and cells.section == "square"),
+        "tallness": up / (up + core.channel.height) - _USUAL_TALLNESS,
         "hole": math.log(max(cells.hole / side, _LEAST_HOLE) / _USUAL_HOLE) if isinstance(cells, CubicPlate) else 0.0,
     }
     return Passages(size=size, speed_up=1.0, count=core.length / size, shape=shape | _of_the_channel(core, size))

@@ -62,11 +62,11 @@ GROUPS = {
         heat=_heat(tightness=0.5, contraction=0.5, wake=0.5, incidence=0.5, walls=0.5),
     ),
     "struts": Group(
-        friction=_friction((120, 6, 0.6), solid=2.5, elongation=0.8),
+        friction=_friction((120, 6, 0.6), solid=2.5, elongation=0.8, tallness=1.5),
         heat=_heat(solid=1.5, elongation=0.5, wedge=0.5, walls=0.7),
     ),
     "sheets": Group(
-        friction=_friction((120, 6, 0.6), solid=2.5, elongation=0.8, hole=2, wedge=0.7),
-        heat=_heat(solid=1, elongation=0.3, hole=0.5),
+        friction=_friction((120, 6, 0.6), solid=2.5, elongation=0.8, hole=2, wedge=0.7, tallness=1.5),
+        heat=_heat(solid=1, elongation=0.3, hole=0.5, tallness=1.2),
     ),
 }
