@@ -9,7 +9,7 @@ from scipy import sparse
 from finforge.fittings.flow_path import FlowPath
 from finforge.geometry.channel import Array
 
-_CELLS, _FEWEST, _MOST = 3000, 15, 200  # in all, and each way
+_CELLS, _COARSE_CELLS, _FEWEST, _MOST = 3000, 500, 15, 200  # in all, and each way
 # A cell's size in u over that in z. It is finer across the walls between passes than along them.
 _IN_A_HELIX, _IN_A_SERPENTINE = 8.0, 0.5
 
@@ -22,7 +22,8 @@ class Grid:
     closed: bool
 
     @classmethod
-    def over(cls, path: FlowPath, closed: bool, cells: int = _CELLS) -> "Grid":
+    def over(cls, path: FlowPath, closed: bool, *, is_coarse: bool = False) -> "Grid":
+        cells = _COARSE_CELLS if is_coarse else _CELLS
         shape = _IN_A_HELIX if path.passes[0].is_helical else _IN_A_SERPENTINE if len(path.passes) > 1 else 1.0
         across = round(math.sqrt(cells * np.ptp(path.across) / np.ptp(path.along) / shape))
         across = min(max(across, _FEWEST), _MOST) | 1  # round a ring, a mean and pairs of modes

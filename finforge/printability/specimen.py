@@ -76,9 +76,8 @@ def _specimen(design: Design, plain: Design) -> Design:
     elif count > _PERIODS and isinstance(plain.envelope, Sector) and design.process.direction in ("z", "-z"):
         angle = plain.envelope.angle * _PERIODS / count  # each period stands alike
         envelope, keys[count_key] = envelope | {"kind": "sector", "angle": angle}, _PERIODS
-    return Design(
-        material=plain.material,
-        envelope=plain.envelope.given() | {"kind": plain.envelope.kind} | envelope,
-        structure=structure.model_copy(update=keys),
-        mesh=plain.mesh,
-    )
+    tables = {
+        "envelope": plain.envelope.given() | {"kind": plain.envelope.kind} | envelope,
+        "structure": structure.model_copy(update=keys),
+    }
+    return Design.model_validate({"material": plain.material, "mesh": plain.mesh, **tables})

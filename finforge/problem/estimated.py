@@ -51,9 +51,11 @@ class EstimatedCores:
 
     def rough_core_of(self, design: Design) -> Core:
         """A lattice or a sheet is not meshed at all."""
-        if not can_estimate(design.structure):
-            return self.core_of(design)
-        return self._with_fittings(design, from_unit_cells(design, self._reference(design).plain))
+        if can_estimate(design.structure):
+            core = self._with_fittings(design, from_unit_cells(design, self._reference(design).plain))
+        else:
+            core = self.core_of(design)
+        return replace(core, is_rough=True)
 
     def _with_fittings(self, design: Design, plain: Metrics) -> Core:
         reference = self._reference(design)
@@ -83,8 +85,13 @@ def plain_channel(design: Design) -> Design:
     if design.is_regular:
         return design.without_fittings()
     channel = channel_of(design)
-    sizes = {"width": channel.width, "length": channel.length, "fin_height": channel.height, "shroud": channel.shroud}
-    plate = Plate(base=channel.base or 1.0, **sizes)
+    plate = Plate(
+        width=channel.width,
+        length=channel.length,
+        base=channel.base or 1.0,
+        fin_height=channel.height,
+        shroud=channel.shroud,
+    )
     return Design(material=design.material, envelope=plate, structure=design.structure, mesh=design.mesh)
 
 

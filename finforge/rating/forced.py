@@ -27,6 +27,7 @@ from finforge.support.units import HOUR, ZERO_CELSIUS
 _MOST_PRESSURE_DROP = 10_000  # Pa
 _CREEP = 1e-18  # m/s: in place of rest, where friction factors are infinite
 _TEMPERATURE_TOLERANCE, _VISCOSITY_TOLERANCE = 1e-3, 1e-4  # K, and relative
+_ROUGHLY = 1000  # times those, for a core that only guides a search
 _MOST_ROUNDS = 100
 
 Result = TypeVar("Result")
@@ -59,7 +60,10 @@ def at_bulk_temperature(problem: Problem, operate: Callable[[Fluid, float], tupl
         change = supply.bulk(heat, flow).temperature - fluid.temperature
         celsius, last_ratio = fluid.temperature - ZERO_CELSIUS, viscosity_ratio
         viscosity_ratio = fluid.viscosity / supply.at(celsius + heat / film).viscosity
-        if abs(change) < _TEMPERATURE_TOLERANCE and abs(viscosity_ratio / last_ratio - 1) < _VISCOSITY_TOLERANCE:
+        unsettled = max(
+            abs(change) / _TEMPERATURE_TOLERANCE, abs(viscosity_ratio / last_ratio - 1) / _VISCOSITY_TOLERANCE
+        )
+        if unsettled < (_ROUGHLY if problem.core.is_rough else 1):
             return result
         if change * last_change < 0 and abs(change) > abs(last_change) / 2:  # a cold, viscous liquid overshoots
             relaxation /= 2

@@ -55,14 +55,14 @@ def rate_plumbed(problem: Problem, model: str | None = None, calibration: Calibr
     hydraulics, factors = _hydraulics_of(problem), calibration or Calibration()
     point = _operating_point(problem, hydraulics, model, factors)
     network, flow, inlet = hydraulics.network, point.flow, problem.supply.celsius
-    layer = Layer(network, Grid.over(network.path, network.channel.closed))
+    layer = Layer(network, Grid.over(network.path, network.channel.closed, is_coarse=problem.core.is_rough))
     base, loads = Base(layer, problem.mounting_face), _loads_of(problem)
     balance = HeatBalance(layer, hydraulics, flow, point.films, point.closures[0].fluid)
     face_map, temperatures = base.heated(balance, loads, inlet)
     hottest = _hottest(face_map, problem, loads)
 
     excess = np.zeros(len(loads))
-    if any(len(lanes) > 1 for lanes in network.passes):
+    if any(len(lanes) > 1 for lanes in network.passes) and not problem.core.is_rough:
         even = hydraulics.solve(point.closures, flow.total, friction=factors.friction, has_ideal_headers=True)
         films = films_of(hydraulics, even, point.closures, factors.heat, in_headers=point.films)
         even_map, _ = base.heated(HeatBalance(layer, hydraulics, even, films, point.closures[0].fluid), loads, inlet)

@@ -85,18 +85,15 @@ class KindSearch:
 
     def _if_it_holds(self, rough: Trial, form: int) -> Contender | None:
         """Once it is meshed. If not, the search learns why."""
-        trials, spacing = self._trials()[form], _spacing(rough.design)
+        trials = self._trials()[form]
         try:
-            changes = (
-                direction_change(rough.design, plain_channel(rough.design))
-                if _is_in_a_plain_channel(rough.design)
-                else {}
-            )
+            changes = _direction_change(rough.design)
             design = rough.design.replace(changes)
             trial = rough.rated_anew(design, rate_core(design, _CORES.core_of(design)), self.aim)
         except (DesignError, BuildError) as error:
             self._failure = str(error)
-            trials.rule_out(lambda other: _spacing(other) > _DENSER * spacing, self._failure)
+            widest = _DENSER * _spacing(rough.design) if _densest_prints(trials) else 0.0
+            trials.rule_out(lambda other: _spacing(other) > widest, self._failure)
             return None
         if not trial.score.within_limits:
             trials.learn_from(trial)
@@ -120,9 +117,21 @@ class KindSearch:
         return LeftOut(kind=self.kind, reason=why_none(forms, [], self.aim), miss=miss)
 
 
-def _is_in_a_plain_channel(design: Design) -> bool:
-    """Plain passes, and the fins of a helix or a disc, are not: only the whole part can be checked."""
-    return is_estimated(design) or (design.is_regular and not design.has_fittings)
+def _direction_change(design: Design) -> dict[str, str]:
+    """Plain passes, and the fins of a helix or a disc, lie in no plain channel: only the whole part can be checked."""
+    if is_estimated(design) or (design.is_regular and not design.has_fittings):
+        return direction_change(design, plain_channel(design))
+    return {}
+
+
+def _densest_prints(trials: Trials) -> bool:
+    """Of the variants rated so far. If it needs support too, no other is worth a search."""
+    densest = min(trials.rated.values(), key=lambda trial: (_spacing(trial.design), trial.rating.heatsink_mass_g))
+    try:
+        _direction_change(densest.design)
+    except (DesignError, BuildError):
+        return False
+    return True
 
 
 def _spacing(design: Design) -> float:

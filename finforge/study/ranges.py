@@ -12,6 +12,7 @@ from finforge.geometry.channel import Channel
 from finforge.structures import Airfoil, Annular, CubicPlate, Pins, Straight, Structure
 from finforge.structures.cellular import Cellular
 from finforge.structures.lattices import StrutLattice
+from finforge.structures.pins import PinBank
 from finforge.structures.tpms import PeriodicSurface
 from finforge.support.errors import DesignError, bad_value, suggest
 from finforge.support.table import plain_word
@@ -135,6 +136,8 @@ def ranges_of(design: Design, kind: str) -> Iterator[Ranges]:
 def refuse_if_extreme(design: Design) -> None:
     """Each key's range is wide enough for any value of the others, so some pairs are absurd."""
     structure, limits = design.structure, design.limits
+    if isinstance(structure, PinBank) and not design.ports and _leaves_slivers(structure, channel_of(design)):
+        raise structure.refuse("count", "the sides cut slivers from staggered pins that are this close; lower it")
     if not isinstance(structure, Cellular) or structure.porosity:
         return
     size, closing = getattr(structure, structure.size_key), structure.size_range(channel_of(design))[1]
@@ -143,6 +146,12 @@ def refuse_if_extreme(design: Design) -> None:
             raise structure.refuse("offset", "the skeleton's necks are too thin; raise it")
     elif size > _FULLEST_CELL * closing or closing - size < limits.powder_exit:
         raise structure.refuse(structure.size_key, "it leaves the cell too little room; enlarge the cell")
+
+
+def _leaves_slivers(pins: PinBank, channel: Channel) -> bool:
+    """The outermost stand a quarter of a pitch from the sides, and so do those that would lie beyond."""
+    half_width = float(pins.sections(channel)[0][..., 0].max())
+    return pins.staggered and not channel.closed and half_width >= channel.width / pins.count / 4
 
 
 def _of_fins(design: Design, channel: Channel, kind: str) -> Ranges:
@@ -174,7 +183,7 @@ def _of_pins(design: Design, channel: Channel, staggered: bool) -> Ranges:
 def _of_airfoils(design: Design, channel: Channel) -> Ranges:
     limits = design.limits
     thinnest = max(2 * limits.min_wall, channel.height / limits.slenderness)
-    shortest = thinnest * 100 / int(_NACA)
+    shortest = math.ceil(thinnest * 1000 / int(_NACA)) / 10
     return Ranges(
         fixed={"kind": "airfoil", "naca": _NACA},
         varied={

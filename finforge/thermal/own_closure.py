@@ -55,7 +55,7 @@ def _specimens(design: Design, structure: Cellular) -> Iterator[Design]:
     plate = Plate(width=_CELL, length=_CELLS_ALONG * _CELL, fin_height=_LAYERS * _CELL, base=0.5, shroud=0.5)
     for porosity in _POROSITIES:
         specimen = {**keys, "cell": _CELL, "porosity": porosity}
-        yield Design(envelope=plate, structure=specimen, cooling=Flow(flow=1, fluid="air"))
+        yield Design(envelope=plate, structure=type(structure)(**specimen), cooling=Flow(flow=1, fluid="air"))
 
 
 def _fitted(specimens: list[Design], structure: Cellular) -> Fit:
