@@ -189,8 +189,10 @@ def in_open_air(dice: Dice, family: str, most_work: float, *, is_still: bool) ->
     while True:
         with suppress(ff.DesignError, ff.BuildError):
             design = _in_the_open(dice, FAMILIES[family](dice).scaled(2 if is_still else 1), is_still)
-            work = cost_of(set_up(problem_of(design, core_of(design))), 1.0).work
-            if work <= most_work:
+            scenario = set_up(problem_of(design, core_of(design)))
+            lacks_sides = isinstance(design.envelope, ff.Plate) and scenario.domain.symmetry.is_periodic
+            work = cost_of(scenario, 1.0).work
+            if work <= most_work and not lacks_sides:
                 return design, work
 
 

@@ -46,9 +46,8 @@ class ErrorBand:
     most_prandtl: float = 1.0
 
 
-RINGS_IN_A_LAMINAR_STREAM, RINGS_IN_A_FAST_STREAM = Ratios(0.89, 1.19), Ratios(0.89, 1.40)
+IN_A_STREAM = Ratios(0.75, 1.25)  # nine in ten of the runs that its two constants were fitted to
 FASTEST_STREAM = 4800  # the Reynolds number up to which straight fins on a ring were tested in one
-PLATES_IN_A_STREAM = Ratios(0.95, 1.93)
 IN_STILL_AIR = Ratios(0.84, 1.11)
 LEVEL_IN_STILL_AIR = Ratios(0.8, 1.2)
 """Of a flat part that lies level or aslant."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from finforge.closures.closure import Closure
+from finforge.closures.fitted.chimney import through_cells
 from finforge.closures.fitted.interrupted_fins import straight_fins
 from finforge.closures.fitted.obstacles import Obstacles
 from finforge.closures.natural import UprightModel, between_fins, between_optimised_fins, between_rings, through_pores
@@ -58,12 +59,12 @@ ANNULAR_FINS = Family(forced=Foam, still_air=between_rings)
 OPTIMISED_SECTIONS = Family(forced=_optimised, printed=RoughDucts, still_air=between_optimised_fins)
 OPTIMISED_VOLUMES = Family(forced=_optimised, still_air=through_pores)
 PINS = Family(forced=Obstacles, by_name={"published": TubeBank}, still_air=through_pores)
-STRUTS = Family(forced=Obstacles, by_name={"published": Foam}, still_air=through_pores)
+STRUTS = Family(forced=Obstacles, by_name={"published": Foam}, still_air=through_cells)
 SHEETS = Family(
     forced=Obstacles,
     by_name={"published": Sheets, "printed-sheets": PrintedSheets},
     printed=RoughSheets,
-    still_air=through_pores,
+    still_air=through_cells,
 )
 PLATE_LATTICES = replace(SHEETS, by_name={"published": PiercedPlates, "printed-sheets": PrintedPiercedPlates})
 UNKNOWN = Family(forced=Foam, still_air=through_pores)

@@ -13,12 +13,14 @@ import numpy as np
 from finforge.closures.closure import Transfer
 from finforge.closures.conduction import fin_efficiency
 from finforge.closures.correlations import free_convection
+from finforge.closures.error_bands import IN_STILL_AIR, LEVEL_IN_STILL_AIR
 from finforge.fluid.state import Fluid
 from finforge.geometry.placement import as_vector
 from finforge.part.blueprint import Shape
 from finforge.problem.core import Core
 from finforge.problem.forcing import Buoyancy
 from finforge.structures.annular import Annular
+from finforge.structures.cellular import Cellular
 from finforge.structures.fins import Straight
 from finforge.structures.lattices import StrutLattice
 from finforge.structures.pins import PinBank
@@ -53,12 +55,12 @@ class NaturalClosure(ABC):
     model: str
     source: str
     warnings: tuple[Notice, ...] = ()
+    band = IN_STILL_AIR
 
     def __init__(self, core: Core, buoyancy: Buoyancy) -> None:
         self.core = core
         self.buoyancy = buoyancy
         self.height = buoyancy.height(core.channel)
-        self.hull_area = _hull_area(core)
 
     @abstractmethod
     def convection(self, air: Fluid, rise: float) -> Transfer: ...
@@ -98,7 +100,7 @@ class UprightChannels(NaturalClosure):
         efficiency = fin_efficiency(core, inner)
         inside = inner * core.effective_area(efficiency)
         outside = efficiency * outer * (core.exposed_area - core.wetted_area)
-        as_a_block = efficiency * outer * self.hull_area  # however tight the structure, it cools this well
+        as_a_block = efficiency * outer * core.hull_area  # however tight the structure, it cools this well
         return Transfer(conductance=max(inside + outside, as_a_block), h=inner, fin_efficiency=efficiency)
 
 
@@ -123,7 +125,7 @@ class OuterSkin(NaturalClosure):
     def convection(self, air: Fluid, rise: float) -> Transfer:
         h = self.outer_h(air, rise)
         efficiency = fin_efficiency(self.core, h)
-        return Transfer(conductance=efficiency * h * self.hull_area, h=h, fin_efficiency=efficiency)
+        return Transfer(conductance=efficiency * h * self.core.hull_area, h=h, fin_efficiency=efficiency)
 
 
 class LevelFins(OuterSkin):
@@ -151,6 +153,7 @@ class LevelBase(UprightChannels):
 
     model = "a level base in still air"
     source = "Bar-Cohen and Rohsenow 1984, fitted to simulations"
+    band = LEVEL_IN_STILL_AIR
 
     def __init__(self, core: Core, buoyancy: Buoyancy, gap: float, warnings: tuple[Notice, ...]) -> None:
         super().__init__(core, buoyancy, gap, warnings)
@@ -161,7 +164,7 @@ class LevelBase(UprightChannels):
         core, elenbaas = self.core, air.rayleigh(rise, self.gap) * self.gap / self._channel_length
         inner = self._fit.in_the_gaps * free_convection.upright_channel_nusselt(elenbaas) * air.conductivity / self.gap
         efficiency = fin_efficiency(core, inner)
-        outside = efficiency * self._fit.outline * self.outer_h(air, rise) * self.hull_area
+        outside = efficiency * self._fit.outline * self.outer_h(air, rise) * core.hull_area
         return Transfer(
             conductance=inner * core.effective_area(efficiency) + outside, h=inner, fin_efficiency=efficiency
         )
@@ -169,6 +172,8 @@ class LevelBase(UprightChannels):
 
 class Tilted(NaturalClosure):
     """The mean of a flat part's closures for its three axes, each weighted by the squared cosine of its tilt."""
+
+    band = LEVEL_IN_STILL_AIR
 
     def __init__(self, core: Core, buoyancy: Buoyancy, shares: Sequence[tuple[float, NaturalClosure]]) -> None:
         super().__init__(core, buoyancy)
@@ -209,7 +214,7 @@ def _along_an_axis(core: Core, buoyancy: Buoyancy, upright: UprightModel) -> Nat
         return OuterSkin(core, buoyancy)
     if buoyancy.rising_axis(core.channel) != 1:
         return upright(core, buoyancy, core.shape)
-    along_the_fins = (1.0, 0.0, 0.0) if isinstance(core.structure, Annular) else (0.0, 0.0, 1.0)
+    along_the_fins = (1.0, 0.0, 0.0) if isinstance(core.structure, Annular | Cellular) else (0.0, 0.0, 1.0)
     channels = upright(core, replace(buoyancy, up=along_the_fins), core.shape)
     assert isinstance(channels, UprightChannels)
     return LevelBase(core, buoyancy, channels.gap, channels.warnings)
@@ -253,13 +258,3 @@ def between_optimised_fins(core: Core, buoyancy: Buoyancy, fins: Shape) -> Natur
     if buoyancy.is_level and not core.channel.curvature:
         return LevelFins(core, buoyancy)
     return through_pores(core, buoyancy, fins)
-
-
-def _hull_area(core: Core) -> float:
-    """Of a plain block of the part's outline, but for the mounting face."""
-    channel = core.channel
-    area = channel.width * float(channel.scale_factor(channel.top)) * channel.length
-    area += 2 * channel.volume_between(-channel.base, channel.top) / channel.length
-    if not channel.curvature:
-        area += 2 * (channel.base + channel.top) * channel.length
-    return min(area * MM**2, core.exposed_area)

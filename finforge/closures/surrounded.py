@@ -22,6 +22,7 @@ from fluids.numerics import brenth
 from finforge.closures.closure import Closure, Transfer, transfer_at
 from finforge.closures.correlations import ducts
 from finforge.closures.error_bands import ErrorBand
+from finforge.fluid.state import Fluid
 from finforge.problem.surroundings import Clearance, FanOnTop
 from finforge.structures.cellular import Cellular
 from finforge.support.notices import Notice
@@ -41,6 +42,11 @@ class _Turn:
 
 _BLOWN_DOWN = _Turn(edge_loss=1.0, h_factor=1.0)
 _DRAWN_UP = _Turn(edge_loss=0.6, h_factor=0.78)  # fitted: the air takes a short cut from the edges, past the middle
+
+
+def flat_plate_h(fluid: Fluid, velocity: float, length: float) -> float:
+    nusselt = _POHLHAUSEN * math.sqrt(fluid.reynolds(velocity, length)) * float(fluid.prandtl ** (1 / 3))
+    return nusselt * fluid.conductivity / length
 
 
 class Surrounded(Closure):
@@ -103,11 +109,10 @@ class Bypassed(Surrounded):
         self.inner.viscosity_ratio = self.viscosity_ratio
         inside = self.inner.transfer(speed)
         beside = self._beside(velocity, speed)
-        nusselt = _POHLHAUSEN * math.sqrt(fluid.reynolds(beside, core.length)) * fluid.prandtl ** (1 / 3)
         tips = 0.0 if core.channel.shroud else core.metal_section * core.length / core.height
         if isinstance(core.structure, Cellular) and not core.channel.shroud:  # the bypass sweeps its outer cells
             tips = (core.channel.width * MM + 2 * core.height * self._has_sides) * core.length
-        outside = nusselt * fluid.conductivity / core.length * (core.exposed_area - core.wetted_area + tips)
+        outside = flat_plate_h(fluid, beside, core.length) * (core.exposed_area - core.wetted_area + tips)
         capacity = self.capacity(velocity - speed)
         outside = -math.expm1(-outside / capacity) * capacity * inside.fin_efficiency
         return replace(inside, conductance=inside.conductance + outside)

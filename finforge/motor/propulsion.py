@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from finforge.design.datasheet.thrust_curve import GRAVITY
 from finforge.design.drive import Drive
 from finforge.motor.winding import TEMPERATURE_COEFFICIENT
 from finforge.support.notices import Notice
+from finforge.support.units import GRAVITY
 
 _COLD = 20.0  # °C, at which a phase's resistance is given
 _STEP_DOWN = 0.7

@@ -143,6 +143,16 @@ class Core:
         return self.wetted_area - self.base_area - self.shroud_area
 
     @property
+    def hull_area(self) -> float:
+        """Of a plain block of the part's outline, but for the mounting face."""
+        channel = self.channel
+        area = channel.width * float(channel.scale_factor(channel.top)) * channel.length
+        area += 2 * channel.volume_between(-channel.base, channel.top) / channel.length
+        if not channel.curvature:
+            area += 2 * (channel.base + channel.top) * channel.length
+        return min(area * MM**2, self.exposed_area)
+
+    @property
     def metal_section(self) -> float:
         """Of the structure, across the flow."""
         return self.solid_fraction * self.frontal_area

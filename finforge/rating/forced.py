@@ -11,6 +11,7 @@ from fluids.numerics import brenth
 
 from finforge.closures.closure import Closure
 from finforge.closures.families import family_of
+from finforge.closures.open_stream import in_open_stream
 from finforge.closures.ports import loss_outside
 from finforge.closures.surrounded import Bypassed, Impinged
 from finforge.fluid.state import Fluid
@@ -39,7 +40,7 @@ def rate_forced(problem: Problem, model: str | None) -> Rating:
     def operate(fluid: Fluid, viscosity_ratio: float) -> tuple[tuple[Rating, Closure], float, float]:
         closure = closure_of(problem, fluid, model)
         closure.viscosity_ratio = viscosity_ratio
-        rating = _at_operating_point(problem, closure)
+        rating = _at_operating_point(problem, closure, model)
         return (rating, closure), rating.flow_m3_h, rating.h_W_m2K * problem.core.wetted_area
 
     rating, closure = at_bulk_temperature(problem, operate)
@@ -104,7 +105,7 @@ def system_curve(problem: Problem, closure: Closure) -> Callable[[float], float]
     return pressure_drop
 
 
-def _at_operating_point(problem: Problem, closure: Closure) -> Rating:
+def _at_operating_point(problem: Problem, closure: Closure, model: str | None) -> Rating:
     forcing, core = problem.forcing, problem.core
     per_velocity = closure.flow_area * HOUR  # m³/h through this part, for each m/s
     bypass = None
@@ -122,6 +123,8 @@ def _at_operating_point(problem: Problem, closure: Closure) -> Rating:
         bypass = 1 - closure.channel_speed(velocity) / velocity
 
     transfer = closure.transfer(velocity)
+    if isinstance(forcing, Wind) and bypass and model is None:  # a published model has the channel alone
+        transfer = in_open_stream(closure, transfer, free_velocity=forcing.velocity, bypass=bypass)
     nusselt = transfer.h * closure.diameter / closure.fluid.conductivity
     return Rating(
         name=problem.name,

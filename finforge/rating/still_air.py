@@ -8,9 +8,8 @@ The hull is a grey cavity in a large room (Incropera and DeWitt, Fundamentals of
 from fluids.constants import Stefan_Boltzmann
 from fluids.numerics import brenth
 
-from finforge.closures.error_bands import IN_STILL_AIR, LEVEL_IN_STILL_AIR
 from finforge.closures.families import family_of
-from finforge.closures.natural import LevelBase, NaturalClosure, Tilted, natural_closure
+from finforge.closures.natural import NaturalClosure, natural_closure
 from finforge.problem.forcing import Buoyancy
 from finforge.problem.problem import Problem
 from finforge.result.rating import Rating, StillAirResult, WallResult
@@ -49,7 +48,6 @@ def rate_still_air(problem: Problem, buoyancy: Buoyancy) -> Rating:
         warnings.append(
             Notice("outside-model-range", f"it runs {face_rise:.0f} K over ambient, far past the model's data")
         )
-    band = LEVEL_IN_STILL_AIR if isinstance(closure, LevelBase | Tilted) else IN_STILL_AIR
     nusselt = convection.h * core.hydraulic_diameter / air.conductivity
     return Rating(
         name=problem.name,
@@ -57,7 +55,7 @@ def rate_still_air(problem: Problem, buoyancy: Buoyancy) -> Rating:
         source=closure.source,
         warnings=tuple(warnings),
         thermal_resistance_K_W=resistance,
-        resistance_uncertainty=round(band.uncertainty, 2),
+        resistance_uncertainty=round(closure.band.uncertainty, 2),
         heatsink_mass_g=core.heatsink_grams,
         heat_W=power,
         wall=WallResult(h_W_m2K=convection.h, nusselt=nusselt, fin_efficiency=convection.fin_efficiency),
@@ -71,7 +69,7 @@ def rate_still_air(problem: Problem, buoyancy: Buoyancy) -> Rating:
 
 def _radiation(closure: NaturalClosure, ambient: float, rise: float) -> float:
     """W/K from the hull, were it all as hot as the root. The gaps trap light, so it is blacker than the metal."""
-    emissivity, hull = closure.buoyancy.emissivity, closure.hull_area
+    emissivity, hull = closure.buoyancy.emissivity, closure.core.hull_area
     if not emissivity:
         return 0.0
     metal_seen = hull if closure.core.channel.shroud else closure.core.exposed_area

@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from finforge.closures import error_bands as bands
-from finforge.closures.correlations.ducts import LAMINAR_UP_TO
-from finforge.closures.error_bands import ErrorBand, Ratios
-from finforge.geometry.channel import Channel
+from finforge.closures.error_bands import ErrorBand
 from finforge.problem.forcing import FixedFlow, Wind
 from finforge.problem.problem import Problem
 from finforge.problem.surroundings import FanOnTop
@@ -31,9 +29,8 @@ def with_band(rating: Rating, problem: Problem, band: ErrorBand | None) -> Ratin
     if isinstance(problem.forcing, Wind):
         if band is bands.STRAIGHT_FINS and problem.core.channel.curvature:
             band = replace(band, most_reynolds=bands.FASTEST_STREAM)
-        in_stream = _in_a_stream(problem.core.channel, flow.reynolds)
-        if in_stream.uncertainty > uncertainty:
-            resistance, uncertainty = in_stream, in_stream.uncertainty
+        if bands.IN_A_STREAM.uncertainty > uncertainty:
+            resistance, uncertainty = bands.IN_A_STREAM, bands.IN_A_STREAM.uncertainty
     flow = replace(flow, pressure_uncertainty=round(band.pressure.uncertainty, 2))
     rating = replace(rating, resistance_uncertainty=round(uncertainty, 2), flow=flow)
     if problem.surroundings:
@@ -45,12 +42,6 @@ def with_band(rating: Rating, problem: Problem, band: ErrorBand | None) -> Ratin
     if rating.is_tested and band.pressure.is_far_off:
         rating = rating.warned(Notice("approximation", band.pressure.described("pressure drop")))
     return rating
-
-
-def _in_a_stream(channel: Channel, reynolds: float) -> Ratios:
-    if not channel.curvature:
-        return bands.PLATES_IN_A_STREAM
-    return bands.RINGS_IN_A_FAST_STREAM if reynolds > LAMINAR_UP_TO else bands.RINGS_IN_A_LAMINAR_STREAM
 
 
 def _untested(band: ErrorBand, reynolds: float, prandtl: float) -> Iterator[Notice]:

@@ -56,7 +56,8 @@ def with_as_printed(rating: AnyRating, design: Design, problem: Problem) -> AnyR
     if rating.flow is None:
         unused = "the walls are taken as smooth: process.roughness has no model in still air"
         return rating.warned(Notice("smooth-walls", unused)) if process.roughness else rating
-    if problem.surroundings or problem.passage or why_unrated(problem):
+    is_stagnant = rating.flow.flow_m3_h <= 0  # in a stream, the wake may drive air back through a dense structure
+    if problem.surroundings or problem.passage or why_unrated(problem) or is_stagnant:
         message = (
             "the figures are for smooth walls; there is no model of printed ones for this part in these surroundings"
         )

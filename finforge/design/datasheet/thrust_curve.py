@@ -15,8 +15,7 @@ from finforge.support.files import read_bytes
 from finforge.support.hints import listed
 from finforge.support.numerals import decimal_sign_of, is_numeral, number
 from finforge.support.spreadsheets import Sheet, read_sheet
-
-GRAVITY = 9.80665  # m/s²
+from finforge.support.units import GRAVITY
 
 CURRENT = Quantity(
     name="current",
