@@ -29,6 +29,8 @@ SIZES = (
     "cell", "strut", "wall", "offset", "hole", "diameter", "tip_diameter", "chord",
     "thickness", "slit_width", "wavelength", "wave_amplitude",
 )  # fmt: skip
+OCTAHEDRON = {key: ff.Lattice.example[key] for key in ("nodes", "edges")}
+I_WP = "docs/examples/surfaces.py:i_wp"
 PERIODS_ACROSS = 4
 SLOWER = 0.65  # each step toward a flow that can be afforded
 
@@ -171,6 +173,11 @@ FAMILIES: dict[str, Callable[[Dice], Layout]] = {
     "schwarz-p-skeletal": partial(cells, size_key="offset", sizes=(-0.15, 0), kind="schwarz-p", form="skeletal"),
 }
 CELLULAR = [family for family, layout in FAMILIES.items() if "cell" in layout(Dice(0)).structure]
+# They stand for a user's own, and are in no fit. The surface's path starts from the top of the checkout.
+OWN_FAMILIES: dict[str, Callable[[Dice], Layout]] = {
+    "own-cell": partial(cells, size_key="strut", sizes=(0.13, 0.26), kind="lattice", **OCTAHEDRON),
+    "own-surface": partial(cells, size_key="wall", sizes=(0.05, 0.12), kind="tpms", function=I_WP),
+}
 
 
 def in_a_duct(dice: Dice, family: str, most_work: float) -> tuple[ff.Design, float]:
@@ -178,7 +185,7 @@ def in_a_duct(dice: Dice, family: str, most_work: float) -> tuple[ff.Design, flo
     fluid = dice.weighted(FLUIDS)
     while True:
         with suppress(ff.DesignError, ff.BuildError):
-            design = _at_rest(dice, FAMILIES[family](dice), fluid)
+            design = _at_rest(dice, (FAMILIES | OWN_FAMILIES)[family](dice), fluid)
             if affordable := _affordable_flow(design, dice, fluid, most_work):
                 flow, work = affordable
                 return design.replace({"cooling.flow": flow}), work

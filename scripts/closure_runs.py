@@ -4,8 +4,8 @@
     closure_runs.py test 4 --only bcc      another series, or some families alone
     closure_runs.py fit 24 --scheduler tcp://HOST:8786
 
-It uses all cores, or a Dask cluster whose workers have this folder on their path. Each run is written as it ends, and
-is not run again. One takes about half a minute on a core.
+Run it from the top of the checkout. It uses all cores, or a Dask cluster whose workers have this folder on their path.
+Each run is written as it ends, and is not run again. One takes about half a minute on a core.
 """
 
 import argparse
@@ -17,7 +17,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from closure_designs import CELLULAR, FAMILIES, Dice, in_a_duct, in_open_air, one_cell
+from closure_designs import CELLULAR, FAMILIES, OWN_FAMILIES, Dice, in_a_duct, in_open_air, one_cell
 
 import finforge as ff
 from finforge.problem.setup import core_of, problem_of
@@ -28,6 +28,9 @@ from finforge.support.notices import announcing_to
 FOLDER = Path(__file__).with_name("closure_runs")
 TABS = {"delimiter": "\t", "quoting": csv.QUOTE_NONE, "quotechar": None, "lineterminator": "\n"}
 RESULTS = ("thermal_resistance_K_W", "resistance_uncertainty", "pressure_drop_Pa", "pressure_uncertainty", "reynolds")
+
+IN_ORDER = [*FAMILIES, *OWN_FAMILIES]
+USUAL_FAMILIES = {"conduction": CELLULAR, "own-test": OWN_FAMILIES}
 
 Row = dict[str, Any]
 
@@ -73,6 +76,7 @@ SERIES: dict[str, Callable[[Dice, str], Row]] = {
     "stream-fit": partial(simulated, draw=_stream, normal=6e8, draft=3.5e9),
     "still-fit": partial(simulated, draw=_still, normal=6e8, draft=3.5e9),
     "test": partial(simulated, draw=in_a_duct, normal=3e9, draft=0),
+    "own-test": partial(simulated, draw=in_a_duct, normal=2e9, draft=0),
     "stream-test": partial(simulated, draw=_stream, normal=2e9, draft=0),
     "still-test": partial(simulated, draw=_still, normal=2e9, draft=0),
 }
@@ -95,11 +99,11 @@ def _written(design: ff.Design) -> str:
     keys = design.model_dump(mode="json", exclude_defaults=True) | {"material": design.material.name}
     for table in ("envelope", "structure", "cooling"):
         keys[table] = {"kind": getattr(design, table).kind} | keys[table]
-    return json.dumps(keys, separators=(",", ":"))
+    return json.dumps(keys, separators=(",", ":")).replace(f"{Path.cwd()}/", "")
 
 
 def keep(series: str, row: Row) -> None:
-    rows = sorted([*rows_of(series), row], key=lambda each: (list(FAMILIES).index(each["family"]), int(each["number"])))
+    rows = sorted([*rows_of(series), row], key=lambda each: (IN_ORDER.index(each["family"]), int(each["number"])))
     FOLDER.mkdir(exist_ok=True)
     with (FOLDER / f"{series}.tsv").open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, list(row), **TABS)
@@ -111,14 +115,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("series", choices=SERIES)
     parser.add_argument("count", type=int, help="designs of each family")
-    parser.add_argument("--only", nargs="+", choices=FAMILIES, metavar="FAMILY")
+    parser.add_argument("--only", nargs="+", choices=IN_ORDER, metavar="FAMILY")
     parser.add_argument("--jobs", type=int, default=cores())
     parser.add_argument("--scheduler", metavar="ADDRESS")
     arguments = parser.parse_args()
     from closure_runs import run as work  # by its module's name, which a worker can import
 
     done = {(row["family"], int(row["number"])) for row in rows_of(arguments.series)}
-    families = arguments.only or (CELLULAR if arguments.series == "conduction" else FAMILIES)
+    families = arguments.only or USUAL_FAMILIES.get(arguments.series, FAMILIES)
     wanted = [(family, number) for number in range(arguments.count) for family in families]
     tasks = [(arguments.series, *each) for each in wanted if each not in done]
     if arguments.scheduler:
