@@ -1,4 +1,4 @@
-"""Sets `rate` beside the runs of scripts/closure_runs/ that no fit has seen, and writes their tables in docs/closures.md.
+"""Sets `rate` beside the runs of scripts/closure_runs/ that no fit has seen, for the tables of docs/closures.md.
 
 Run it from the top of the checkout. It takes a minute, and at first five more, to fit the closures of the own cells.
 """

@@ -38,7 +38,7 @@ def conduction_efficiency(core: Core) -> Directions:
             return Directions(across=1, up=1, along=0)
         case PinBank():
             return Directions(across=0, up=1, along=0)
-        case Cellular() if core.fit or not isinstance(core.structure, Lattice | TPMS):
+        case Cellular() if _has_a_fit(core):
             constants = (core.fit or fit_named(family_name(core.structure))).conduction
             across, up, along = (
                 forms.conduction(constants, solid_fraction=core.solid_fraction, stretch=stretch)
@@ -50,6 +50,10 @@ def conduction_efficiency(core: Core) -> Directions:
         case PeriodicSurface(form="sheet"):
             return Directions.alike(2 / (3 - core.solid_fraction))
     return Directions.alike(_thickened(1 / 3, core.solid_fraction))
+
+
+def _has_a_fit(core: Core) -> bool:
+    return bool(core.fit) or not (isinstance(core.structure, Lattice | TPMS) or core.conducts_as_published)
 
 
 def stretches_of(core: Core) -> Directions:

@@ -72,6 +72,8 @@ class Core:
     """Of a part with built ports: the structure that fills its passes, as it is with no fittings."""
     fit: Fit | None = None
     """The constants of a closure of its own, in place of its family's."""
+    conducts_as_published: bool = False
+    """As a model that is chosen by name has it, and not by its fit."""
     is_rough: bool = False
     """Whether it only guides a search, so that a slow model may take a coarse grid."""
     whole: WholePart | None = None

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from finforge.closures.families import UNKNOWN, family_of
 from finforge.design.model import Design
@@ -52,17 +53,21 @@ def pose(design: Design, core: Core) -> Problem:
 
 
 def rate_core(design: Design, core: Core) -> Rating:
-    return evaluate(design, _by_correlation, with_own_closure(design, core))
+    return evaluate(design, _by_correlation, with_closure_asked(design, core))
 
 
-def with_own_closure(design: Design, core: Core) -> Core:
-    """If the design asks for one."""
-    if not design.require_cooling().own_closure:
+def with_closure_asked(design: Design, core: Core) -> Core:
+    """A published one, or its own, if the design asks for either."""
+    cooling = design.require_cooling()
+    if cooling.model:
+        changes: dict[str, Any] = {"conducts_as_published": True}
+    elif cooling.own_closure:
+        from finforge.thermal.own_closure import own_fit  # loads the solver
+
+        changes = {"fit": own_fit(design)}
+    else:
         return core
-    from finforge.thermal.own_closure import own_fit  # loads the solver
-
-    fit = own_fit(design)
-    return replace(core, fit=fit, bare=core.bare and replace(core.bare, fit=fit))
+    return replace(core, bare=core.bare and replace(core.bare, **changes), **changes)
 
 
 def _by_correlation(design: Design, problem: Problem) -> Rating:

@@ -21,7 +21,7 @@ from finforge.structures.cellular import Cellular
 from finforge.structures.none import NoStructure
 from finforge.support import progress
 from finforge.support.errors import BuildError, DesignError
-from finforge.thermal.rate import pose, rate, rate_core, with_own_closure
+from finforge.thermal.rate import pose, rate, rate_core, with_closure_asked
 
 _RESISTANCE = "thermal resistance, K/W"
 # As fractions of the working point's.
@@ -63,7 +63,7 @@ def rating_curves(part: Part, rating: Rating) -> Iterator[Curve]:
 
 
 def _curves(part: Part, rating: Rating) -> Iterator[Curve]:
-    problem = pose(part.design, with_own_closure(part.design, core_of(part)))
+    problem = pose(part.design, with_closure_asked(part.design, core_of(part)))
     yield from _pressure_curves(part.design, problem, rating)
     yield _against_drive(part.design, problem, rating)
     yield _resistance_against_mass(part.design, rating)

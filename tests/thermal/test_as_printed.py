@@ -87,7 +87,8 @@ def test_it_opens_steadily_from_the_smooth_figures(kind, cooling):
         assert rougher.thermal_resistance_K_W.high >= finer.thermal_resistance_K_W.high
     assert len({(rating.thermal_resistance_K_W, rating.pressure_drop_Pa) for rating in ratings}) == 1
     printed = ratings[-1].as_printed
-    assert printed.thermal_resistance_K_W.low > 0.999 / AIR.capacity_rate(printed.flow_m3_h.high)
+    if not isinstance(cooling, ff.Stream):  # whose outline sheds heat too
+        assert printed.thermal_resistance_K_W.low > 0.999 / AIR.capacity_rate(printed.flow_m3_h.high)
 
 
 @pytest.mark.parametrize("ra", [3, 30])

@@ -94,7 +94,8 @@ def test_a_limit_in_kelvin_is_doubted():
 
 def test_a_source_is_hotter_downstream_on_a_thin_base_and_beside_a_neighbour():
     (alone,) = bases(Q1)
-    assert bases(Q1 | {"centre": [10, 30]}) > bases(Q1 | {"centre": [10, 10]})
+    upstream, downstream = bases(Q1 | {"centre": [10, 10]}, Q1 | {"name": "Q3", "centre": [10, 30]})
+    assert downstream > upstream + 1
     assert bases(Q1, envelope__base=0.5)[0] > alone + 10
     assert bases(Q1, Q2 | {"centre": [19, 20]})[0] > bases(Q1, Q2)[0] > alone
 

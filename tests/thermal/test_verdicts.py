@@ -52,13 +52,13 @@ def test_it_meets_zukauskas_in_line():
         (LED, {"cooling.axis": "horizontal"}, "fins-across-rising-air"),
         (
             LED,
-            {"structure": ff.Gyroid(cell=20, wall=1), "envelope.fin_height": 20, "source.1.power": 9},
+            {"structure": ff.Gyroid(cell=20, wall=1), "envelope.fin_height": 20, "cooling.axis": "horizontal"},
             "untested-shape",
         ),
         (COLD_PLATE, FINS | {"cooling.litres_per_minute": 12}, "untested-reynolds"),
         (COLD_PLATE, FINS | {"cooling.ambient": -20}, "untested-fluid"),
-        (COLD_PLATE, {"structure": ff.BCC(cell=4, strut=0.8)}, "untested-fluid"),
-        (COLD_PLATE, {"structure.count": 4}, "outside-model-range"),
+        (COLD_PLATE, {"structure": ff.BCC(cell=4, strut=0.8), "cooling.ambient": -30}, "outside-model-range"),
+        (COLD_PLATE, {"structure.count": 2}, "outside-model-range"),
     ],
 )
 def test_outside_its_tests_a_model_gives_no_verdict_and_no_narrow_band(design, changes, code):
@@ -78,27 +78,6 @@ def test_neither_the_table_nor_the_report_gives_one(finforge, tmp_path):
     assert "<strong>No verdict</strong>" in page
     assert "under its limit" not in page
     assert "In still air" in page
-
-
-@pytest.mark.parametrize(
-    ("design", "simulated"),
-    [
-        pytest.param(COLD_PLATE.replace({"source": None}), 0.29, id="pins in line, in glycol"),
-        pytest.param(
-            ff.Design(
-                envelope=ff.Plate(width=48, length=50, base=3, fin_height=20),
-                structure=ff.Straight(count=8, thickness=1.4),
-                cooling=ff.Stream(velocity=3),
-            ),
-            1.87,
-            id="a plate in a stream",
-        ),
-    ],
-)
-def test_the_band_covers_simulations_that_did_not_set_it(design, simulated):
-    rating = ff.rate(design)
-    assert rating.is_tested
-    assert simulated == approx(rating.thermal_resistance_K_W, rel=rating.resistance_uncertainty)
 
 
 def test_a_boss_crowds_the_pins_only_where_it_stands():

@@ -52,7 +52,7 @@ class Chimney(UprightChannels):
 
 
 def through_cells(core: Core, buoyancy: Buoyancy, cells: Shape) -> NaturalClosure:
-    has_no_closure = isinstance(cells, Lattice | TPMS) and not core.fit
+    has_no_closure = isinstance(cells, Lattice | TPMS)
     if buoyancy.is_level or has_no_closure or not core.min_flow_area:
         return through_pores(core, buoyancy, cells)
     return Chimney(core, buoyancy)
