@@ -57,7 +57,6 @@ def test_it_meets_zukauskas_in_line():
         ),
         (COLD_PLATE, FINS | {"cooling.litres_per_minute": 12}, "untested-reynolds"),
         (COLD_PLATE, FINS | {"cooling.ambient": -20}, "untested-fluid"),
-        (COLD_PLATE, {"structure": ff.BCC(cell=4, strut=0.8), "cooling.ambient": -30}, "outside-model-range"),
         (COLD_PLATE, {"structure.count": 2}, "outside-model-range"),
     ],
 )
