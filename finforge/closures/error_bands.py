@@ -55,6 +55,7 @@ WITH_CLEARANCE = ErrorBand(resistance=Ratios(0.86, 1.15), pressure=Ratios(0.56, 
 UNDER_A_FAN = ErrorBand(resistance=Ratios(0.86, 1.15), pressure=Ratios(0.65, 1.25), most_reynolds=math.inf)
 """What the surroundings add to a family's own band."""
 
+PINS_UNDER_A_FAN = ErrorBand(resistance=Ratios(0.83, 1.1), pressure=Ratios(0.8, 1.25), most_reynolds=math.inf)
 STRAIGHT_FINS = ErrorBand(resistance=Ratios(0.95, 1.10), pressure=Ratios(0.80, 1.08), most_reynolds=3100)
 STRAIGHT_FINS_IN_LIQUIDS = ErrorBand(
     resistance=Ratios(0.92, 1.15), pressure=Ratios(0.71, 1.22), most_reynolds=2200, most_prandtl=_HALF_GLYCOL

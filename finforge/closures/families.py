@@ -10,7 +10,7 @@ from finforge.closures.fitted.interrupted_fins import straight_fins
 from finforge.closures.fitted.obstacles import Obstacles
 from finforge.closures.natural import UprightModel, between_fins, between_optimised_fins, between_rings, through_pores
 from finforge.closures.paper_fins import PaperFins
-from finforge.closures.pin_banks import TubeBank
+from finforge.closures.pin_banks import PinsUnderAFan, TubeBank
 from finforge.closures.plate_fins import PlateFins
 from finforge.closures.porous import Foam, PiercedPlates, PrintedPiercedPlates, PrintedSheets, Sheets
 from finforge.closures.printed_walls import OversizeStruts, PrintedWalls, RoughDucts, RoughSheets
@@ -36,6 +36,8 @@ class Family:
     forced: ForcedModel
     by_name: Mapping[str, ForcedModel] = field(default_factory=dict)
     """Other forced models, which `cooling.model` chooses."""
+    under_a_fan: ForcedModel | None = None
+    """If it is another."""
     printed: type[PrintedWalls] = OversizeStruts
     """What printed walls do to a forced flow. The default suits any obstacle in cross-flow."""
     still_air: UprightModel
@@ -58,7 +60,7 @@ STRAIGHT_FINS = Family(
 ANNULAR_FINS = Family(forced=Foam, still_air=between_rings)
 OPTIMISED_SECTIONS = Family(forced=_optimised, printed=RoughDucts, still_air=between_optimised_fins)
 OPTIMISED_VOLUMES = Family(forced=_optimised, still_air=through_pores)
-PINS = Family(forced=Obstacles, by_name={"published": TubeBank}, still_air=through_pores)
+PINS = Family(forced=Obstacles, by_name={"published": TubeBank}, under_a_fan=PinsUnderAFan, still_air=through_pores)
 STRUTS = Family(forced=Obstacles, by_name={"published": Foam}, still_air=through_cells)
 SHEETS = Family(
     forced=Obstacles,

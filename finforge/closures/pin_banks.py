@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from finforge.closures.closure import Closure
 from finforge.closures.correlations import tube_banks
+from finforge.closures.error_bands import PINS_UNDER_A_FAN, ErrorBand
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
 from finforge.structures.pins import Airfoil, PinBank
@@ -77,3 +78,10 @@ class TubeBank(Closure):
 
     def _pin_reynolds(self, velocity: float) -> float:
         return self.fluid.reynolds(velocity * self.speed_up, self.pin_width)
+
+
+class PinsUnderAFan(TubeBank):
+    """The air crosses the rows at every angle, so the wakes that the fitted closures follow do not line up."""
+
+    def band(self, velocity: float) -> ErrorBand:
+        return PINS_UNDER_A_FAN

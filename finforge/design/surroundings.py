@@ -52,7 +52,8 @@ def _check_fan_on_top(design: "Design", cooling: Forced) -> None:
         raise envelope.refuse("shroud", "it shuts out a fan on top; set it to 0, or remove cooling.direction")
     if design.flange and design.flange.end != "top":
         raise design.flange.refuse("end", 'the fan is on top, by cooling.direction; set it to "top"')
-    cooling.forbid("model", because="it is for a flow along the fins; remove it")
+    if cooling.model != "published":
+        cooling.forbid("model", because="it is for a flow along the fins; remove it")
 
 
 def _check_duct(design: "Design") -> None:

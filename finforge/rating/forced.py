@@ -89,6 +89,8 @@ def closure_of(problem: Problem, fluid: Fluid, model: str | None) -> Closure:
     if isinstance(surroundings, Clearance):
         return Bypassed(closure, surroundings)
     if surroundings:
+        if model is None and (other := family_of(problem.core.structure).under_a_fan):
+            closure = other(problem.core, fluid, problem.core.shape)
         return Impinged(closure, surroundings)
     return closure
 

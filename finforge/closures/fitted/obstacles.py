@@ -10,10 +10,16 @@ from finforge.closures.fitted.passages import Passages, passages_of
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
 from finforge.structures.lattices import Lattice
+from finforge.structures.pins import Airfoil
 from finforge.structures.tpms import TPMS
 from finforge.support.notices import Notice
 
 _FIT_YOUR_OWN = "set cooling.own_closure = true to fit its own"
+_ONE_MEASURED_AIRFOIL = Notice(
+    "wide-uncertainty",
+    "the ± is against simulations; the one measured part with airfoils, whose shape is only partly known, had 0.6 "
+    "times this closure's resistance",
+)
 
 
 class Obstacles(Closure):
@@ -46,6 +52,8 @@ class Obstacles(Closure):
 
     def warnings(self, velocity: float) -> Iterator[Notice]:
         yield from range_warnings(self.fit, self.place(velocity))
+        if isinstance(self.core.structure, Airfoil):
+            yield _ONE_MEASURED_AIRFOIL
         if self.core.fit:
             return
         if isinstance(self.core.structure, TPMS):
