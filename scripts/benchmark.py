@@ -1,7 +1,7 @@
 """Speed and size against their targets: benchmark.py [GROUP...] [--peer PYTHON]. Exits 1 if one is missed.
 
-The groups are stl, metrics, check, size, large, step, topology, scale, simulation, openfoam, rings, liquids,
-fill, fan and peer. It needs Linux or macOS, and a quiet machine.
+The groups are stl, metrics, check, rate, choose, size, large, step, topology, scale, simulation, openfoam, rings,
+liquids, fill, fan and peer. It needs Linux or macOS, and a quiet machine.
 """
 
 import argparse
@@ -99,6 +99,20 @@ def check() -> Iterator[Result]:
         ring = name, "--set", "envelope.angle=360", "--set", "structure.cells_around=none"
         building, checking = (finforge(command, *ring, runs=2)[0] for command in ("build", "check"))
         yield f"{name} ring, check over its build of {building:.1f} s", checking / building, "", 3
+
+
+def rate() -> Iterator[Result]:
+    for name in ("afsrm-straight", "afsrm-bcc", "afsrm-gyroid"):
+        design = ff.load(name)
+        part = ff.build(design)
+        yield f"{name} rated, from its design", 1e3 * in_process(lambda design=design: ff.rate(design)), "ms", 20
+        yield f"{name} rated, from its part", 1e3 * in_process(lambda part=part: ff.rate(part)), "ms", 20
+        yield f"{name} rated, as a command", finforge("rate", name)[0], "s", 0.5
+
+
+def choose() -> Iterator[Result]:
+    for name, *limits in (["afsrm-straight"], ["chip-cooler"], ["inverter-plate", "--max-pressure=20000"]):
+        yield f"{name}, its structure chosen", finforge("choose", name, *limits, runs=1)[0], "s", 60
 
 
 def size() -> Iterator[Result]:
@@ -235,8 +249,9 @@ def main() -> None:
         "--peer", metavar="PYTHON", type=os.path.abspath, help="of an environment with microgen 2.0.0b1"
     )
     options = parser.parse_args()
-    own = stl, metrics, check, size, large, step, topology, scale, simulation, openfoam, rings, liquids, fill, fan
-    groups = {group.__name__: group for group in own}
+    quick = stl, metrics, check, rate, choose, size, large
+    slow = step, topology, scale, simulation, openfoam, rings, liquids, fill, fan
+    groups = {group.__name__: group for group in (*quick, *slow)}
     if options.peer:
         groups["peer"] = lambda: peer(options.peer)
     if unknown := set(options.groups) - set(groups):

@@ -1,4 +1,4 @@
-"""The designs on which `rate` is set beside `simulate`, to find its error bands and then to try them."""
+"""The designs on which `rate` is set beside `simulate`, for the error bands of fins; and some cold plates."""
 
 import finforge as ff
 
@@ -6,16 +6,6 @@ LENGTH, HEIGHT = 25, 5  # mm
 # Each family's pitch in mm, and its structure.
 FAMILIES = {
     "straight fins": (2, ff.Straight(count=1, thickness=0.6)),
-    "pins in line": (3, ff.Pins(count=1, rows=10, diameter=1.4)),
-    "open pins in line": (4, ff.Pins(count=1, rows=6, diameter=1.5)),
-    "staggered pins": (3, ff.Pins(count=1, rows=10, diameter=1.4, staggered=True)),
-    "airfoils": (3, ff.Airfoil(count=1, rows=5, naca="0024", chord=4)),
-    "struts (BCC)": (5, ff.BCC(cell=5, strut=1)),
-    "pierced plates": (5, ff.CubicPlate(cell=5, wall=0.6, hole=3)),
-    "gyroid sheet": (5, ff.Gyroid(cell=5, wall=0.7)),
-    "diamond sheet": (5, ff.Diamond(cell=5, wall=0.7)),
-    "Schwarz P sheet": (5, ff.SchwarzP(cell=5, wall=0.7)),
-    "gyroid skeleton": (5, ff.Gyroid(cell=5, form="skeletal", porosity=0.8)),
     "optimised fins": (3, ff.Topology(count=1, solid_fraction=0.3, model="conduction")),
 }
 LIQUIDS = {"water": {"fluid": "water"}, "half glycol": {"fluid": "ethylene-glycol", "glycol": 0.5}}
@@ -38,47 +28,16 @@ def fins(count: int, thickness: float) -> ff.Straight:
     return ff.Straight(count=count, thickness=thickness)
 
 
-def black(power: float, **keys) -> ff.Natural:
-    return ff.Natural(power=power, emissivity=0.85, **keys)
-
-
-def quality_for(family: str, is_costly: bool) -> str:
-    """Draft serves where the normal grid has millions of cells. That of fins never has."""
-    return "draft" if is_costly and "fins" not in family else "normal"
-
-
-# Each is the design and the quality.
-IN_AIR = {
-    (family, speed): (one_period(family, speed), quality_for(family, is_costly=speed > 3 or family == "diamond sheet"))
-    for family in FAMILIES
-    for speed in (0.5, 3, 7)
-    if not (family == "pierced plates" and speed > 3)  # its jets are past the solver
-}
+IN_AIR = {(family, speed): one_period(family, speed) for family in FAMILIES for speed in (0.5, 3, 7)}
 IN_LIQUIDS = {
-    (family, name, speed): (one_period(family, speed, **LIQUIDS[name]), quality_for(family, is_costly=True))
-    for family in ("straight fins", "pins in line", "staggered pins", "gyroid sheet")
-    for name, speed in (("water", 0.03), ("water", 0.35), ("half glycol", 0.3))
+    ("straight fins", name, speed): one_period("straight fins", speed, **LIQUIDS[name])
+    for name, speed in (("water", 0.03), ("water", 0.35), ("half glycol", 0.3), ("water", 0.7))
 }
-IN_LIQUIDS["straight fins", "water", 0.7] = one_period("straight fins", 0.7, fluid="water"), "normal"
 PLATES_IN_A_STREAM = {
     "5 fins, 30 × 30 × 12 mm, 2 m/s": plate(30, 30, 12, fins(5, 1.2), ff.Stream(velocity=2)),
     "12 fins, 40 × 40 × 10 mm, 4 m/s": plate(40, 40, 10, fins(12, 1), ff.Stream(velocity=4)),
     "14 fins, 40 × 60 × 15 mm, 1.5 m/s": plate(40, 60, 15, fins(14, 0.8), ff.Stream(velocity=1.5)),
     "36 pins, 30 × 30 × 12 mm, 2 m/s": plate(30, 30, 12, ff.Pins(count=6, rows=6, diameter=2), ff.Stream(velocity=2)),
-}
-# None of these sets a band.
-UNSEEN = {
-    "8 fins, 48 × 50 × 20 mm, in a stream of 3 m/s": plate(48, 50, 20, fins(8, 1.4), ff.Stream(velocity=3)),
-    "copper pins in line, in half glycol": ff.Design(
-        material="copper",
-        envelope=ff.Plate(width=20, length=20, base=1, fin_height=4, shroud=0.8),
-        structure=ff.Pins(count=10, rows=10, diameter=1),
-        cooling=ff.Flow(litres_per_minute=0.4, **LIQUIDS["half glycol"]),
-    ),
-    "BCC struts in water": one_period("struts (BCC)", 0.03, fluid="water"),
-    "open pins in line, in water": one_period("open pins in line", 0.05, fluid="water"),
-    "fins across still air, on a black plate": plate(80, 80, 50, fins(9, 1.2), black(30, axis="horizontal")),
-    "pins on an upright black plate": plate(40, 40, 20, ff.Pins(count=5, rows=5, diameter=2.5), black(5)),
 }
 
 

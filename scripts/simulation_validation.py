@@ -1,6 +1,6 @@
 """Sets `simulate` beside exact, measured and rated figures: simulation_validation.py [TABLE...].
 
-Run it from the top of the checkout. It writes the tables of docs/simulation-accuracy.md, and the families of
+Run it from the top of the checkout. It writes the tables of docs/simulation-accuracy.md, and those of fins in
 docs/validation.md. All take over an hour on two cores, and are then cached.
 """
 
@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from error_band_cases import IN_AIR, IN_LIQUIDS, UNSEEN
+from error_band_cases import IN_AIR, IN_LIQUIDS
 from scipy.interpolate import RegularGridInterpolator
 from validation import SECTORS, beside, fill, table
 
@@ -20,7 +20,7 @@ from finforge.result.rating import Rating
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import exact_cases as exact
 import published_heatsinks as measured
-from samples import STEEL_PINS, STRUCTURES, small
+from samples import STEEL_PINS
 
 QUALITIES = ("draft", "normal", "fine")
 
@@ -82,29 +82,11 @@ def microchannel_rows() -> Iterator[tuple]:
         yield reynolds, *cells, beside(result.pressure_drop_Pa / 1000, kilopascals)
 
 
-def band_rows(cases: dict[tuple, tuple[ff.Design, str]]) -> Iterator[tuple]:
-    for labels, (design, quality) in cases.items():
-        part = ff.build(design)
-        rating, result = ff.rate(part), ff.simulate(part, quality)
-        yield *labels, f"{result.reynolds:.0f}", *rated_beside(rating, result), f"{result.resistance_uncertainty:.0%}"
-
-
-def unseen_rows() -> Iterator[tuple]:
-    for name, design in UNSEEN.items():
+def band_rows(cases: dict[tuple, ff.Design]) -> Iterator[tuple]:
+    for labels, design in cases.items():
         part = ff.build(design)
         rating, result = ff.rate(part), ff.simulate(part)
-        rated, simulated = rating.thermal_resistance_K_W, result.thermal_resistance_K_W
-        stated = f"{rating.resistance_uncertainty:.0%}" + ("" if rating.is_tested else ", assumed")
-        is_within = abs(simulated / rated - 1) <= rating.resistance_uncertainty
-        yield name, beside(rated, float(f"{simulated:.3g}")), stated, "yes" if is_within else "no"
-
-
-def slow_rows() -> Iterator[tuple]:
-    for kind in STRUCTURES:
-        if kind != "annular":
-            part = ff.build(small(kind, "sector").replace({"cooling": ff.Flow(flow=0.06)}))
-            rating, result = ff.rate(part), ff.simulate(part, "draft")
-            yield f"`{kind}`", f"{result.reynolds:.0f}", *rated_beside(rating, result)
+        yield *labels, f"{result.reynolds:.0f}", *rated_beside(rating, result), f"{result.resistance_uncertainty:.0%}"
 
 
 def rated_beside(rating: Rating, result: Rating) -> tuple[str, str]:
@@ -129,8 +111,6 @@ TABLES = {
         "family;liquid;m/s in the duct;Re;K/W;Pa;`simulate`'s uncertainty",
         partial(band_rows, IN_LIQUIDS),
     ),
-    "unseen": ("validation.md", "design;K/W;`rate` states;within that", unseen_rows),
-    "slow": ("validation.md", "kind;Re;K/W;Pa", slow_rows),
 }
 
 
