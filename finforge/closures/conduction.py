@@ -12,17 +12,17 @@ from functools import lru_cache
 import numpy as np
 
 from finforge.closures.fitted import forms
-from finforge.closures.fitted.fits import family_name, fit_named
+from finforge.closures.fitted.fits import family_name, fit_named, is_borrowed
 from finforge.geometry.channel import Directions
 from finforge.geometry.primitives import Beams
 from finforge.problem.core import Core
 from finforge.structures.annular import Annular
 from finforge.structures.cellular import Cellular
 from finforge.structures.fins import Straight
-from finforge.structures.lattices import Lattice, StrutLattice
+from finforge.structures.lattices import StrutLattice
 from finforge.structures.pins import PinBank
 from finforge.structures.topology import Topology
-from finforge.structures.tpms import TPMS, PeriodicSurface
+from finforge.structures.tpms import PeriodicSurface
 
 _LEAST_ALIGNMENT = 0.01  # struts that all lie square to a direction still conduct a little, through their nodes
 
@@ -53,7 +53,7 @@ def conduction_efficiency(core: Core) -> Directions:
 
 
 def _has_a_fit(core: Core) -> bool:
-    return bool(core.fit) or not (isinstance(core.structure, Lattice | TPMS) or core.conducts_as_published)
+    return bool(core.fit) or not (is_borrowed(core.structure) or core.conducts_as_published)
 
 
 def stretches_of(core: Core) -> Directions:

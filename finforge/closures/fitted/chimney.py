@@ -12,14 +12,13 @@ from dataclasses import replace
 from fluids.numerics import brenth
 
 from finforge.closures.closure import Transfer
+from finforge.closures.fitted.fits import is_borrowed
 from finforge.closures.fitted.obstacles import Obstacles
 from finforge.closures.natural import NaturalClosure, UprightChannels, through_pores
 from finforge.fluid.state import Fluid
 from finforge.part.blueprint import Shape
 from finforge.problem.core import Core
 from finforge.problem.forcing import Buoyancy
-from finforge.structures.lattices import Lattice
-from finforge.structures.tpms import TPMS
 from finforge.support.units import GRAVITY
 
 _OF_THE_ENDS = 0.4
@@ -52,7 +51,6 @@ class Chimney(UprightChannels):
 
 
 def through_cells(core: Core, buoyancy: Buoyancy, cells: Shape) -> NaturalClosure:
-    has_no_closure = isinstance(cells, Lattice | TPMS)
-    if buoyancy.is_level or has_no_closure or not core.min_flow_area:
+    if buoyancy.is_level or is_borrowed(core.structure) or not core.min_flow_area:
         return through_pores(core, buoyancy, cells)
     return Chimney(core, buoyancy)

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 from finforge.closures.error_bands import ErrorBand, Ratios
 from finforge.problem.fit import Fit
 from finforge.structures.base import Structure
-from finforge.structures.lattices import Lattice, StrutLattice
+from finforge.structures.lattices import StrutLattice
 from finforge.structures.pins import PinBank
-from finforge.structures.tpms import TPMS, PeriodicSurface
+from finforge.structures.tpms import PeriodicSurface
 from finforge.support.notices import Notice
 
 FAST_FROM, FAST_WIDENING = 400, 1.4
@@ -58,11 +58,15 @@ _VARIABLES = {
 
 
 def family_name(structure: Structure) -> str:
-    """A cell or a surface of the user's own has its group's."""
+    """A cell or a surface that has no runs, such as the user's own, takes its group's."""
     if isinstance(structure, PinBank):
         return f"{structure.kind}-{'staggered' if structure.staggered and structure.rows > 1 else 'in-line'}"
     name = f"{structure.kind}-{structure.form}" if isinstance(structure, PeriodicSurface) else structure.kind
-    return group_name(structure) if isinstance(structure, Lattice | TPMS) else name
+    return name if name in _table() else group_name(structure)
+
+
+def is_borrowed(structure: Structure) -> bool:
+    return family_name(structure) == group_name(structure)
 
 
 def group_name(structure: Structure) -> str:

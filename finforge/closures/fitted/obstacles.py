@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from finforge.closures.closure import Closure
 from finforge.closures.error_bands import ErrorBand
 from finforge.closures.fitted import forms
-from finforge.closures.fitted.fits import band_at, family_name, fit_named, place_of, range_warnings
+from finforge.closures.fitted.fits import band_at, family_name, fit_named, is_borrowed, place_of, range_warnings
 from finforge.closures.fitted.passages import Passages, passages_of
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
-from finforge.structures.lattices import Lattice
 from finforge.structures.pins import Airfoil
-from finforge.structures.tpms import TPMS
+from finforge.structures.tpms import PeriodicSurface
 from finforge.support.notices import Notice
 
 _FIT_YOUR_OWN = "set cooling.own_closure = true to fit its own"
@@ -54,11 +53,11 @@ class Obstacles(Closure):
         yield from range_warnings(self.fit, self.place(velocity))
         if isinstance(self.core.structure, Airfoil):
             yield _ONE_MEASURED_AIRFOIL
-        if self.core.fit:
+        if self.core.fit or not is_borrowed(self.core.structure):
             return
-        if isinstance(self.core.structure, TPMS):
+        if isinstance(self.core.structure, PeriodicSurface):
             yield Notice("untested-shape", f"your surface has the mean closure of the built-in ones; {_FIT_YOUR_OWN}")
-        elif isinstance(self.core.structure, Lattice):
+        else:
             yield Notice("borrowed-closure", f"your cell has the mean closure of the built-in ones; {_FIT_YOUR_OWN}")
 
     def place(self, velocity: float) -> dict[str, float]:
