@@ -81,6 +81,8 @@ def job_row(job: str) -> tuple:
     best, winner = min(true, key=true.__getitem__), choice.best.kind
     simulated_kinds = f"{len(true)} of {len(choice.candidates)}"
     behind = f"{true[winner] / true[best] - 1:.1%}"
+    if best != winner:
+        behind += ", which was called a tie" if best in choice.ties else ", and no tie was called"
     return f"`{job}`", choice.goal, simulated_kinds, winner, f"{rated:.3g} / {true[winner]:.3g}", best, behind
 
 

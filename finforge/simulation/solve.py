@@ -10,6 +10,7 @@ from finforge.simulation.scenarios.base import Scenario
 from finforge.simulation.sequence import solution_of
 from finforge.simulation.setup import QUALITIES, finest_spacing, has_thin_layers
 from finforge.simulation.stopping import MOST_FLOW_THROUGHS
+from finforge.support.errors import BuildError
 from finforge.support.notices import Notice
 
 _MODEL = "three-dimensional flow and conjugate heat, on smooth walls"
@@ -24,6 +25,8 @@ def solve(problem: Problem, scenario: Scenario, quality: str) -> Simulation:
     """Its fields have temperatures as fractions of the rise that the resistance gives."""
     solution = solution_of(scenario, quality)
     results = solution.extrapolated
+    if not results.resistance.value > 0:
+        raise BuildError("the heat did not converge on the finest grid; try another --quality")
     simulation = Simulation(
         name=problem.name,
         model=_MODEL,
