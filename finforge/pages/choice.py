@@ -62,20 +62,26 @@ def _table(candidates: Sequence[Candidate], rows: Sequence[Row], columns: Mappin
 
 
 def _plot(candidates: Sequence[Candidate], rows: Sequence[Row], key: str, label: str, unit: str) -> Plot:
-    plot = Plot(title=f"{label.capitalize()} against mass", x_label="mass, g", y_label=f"{label}, {unit}", height=440)
+    """A line for each kind, in the table's order."""
+    kinds = [plot_text(candidate.kind) for candidate in candidates]
+    plot = Plot(
+        title=f"{label.capitalize()}, with its uncertainty",
+        x_label=f"{label}, {unit}",
+        y_label="",
+        x_axis={"rangemode": "tozero"},
+        y_axis={"categoryorder": "array", "categoryarray": kinds[::-1]},
+        height=440,
+    )
     for standing, ink in _INKS.items():
         chosen = {index: row for index, row in enumerate(rows) if candidates[index].standing == standing}
         bars = [row[key] * (row[_UNCERTAINTY_OF[key]] or 0) for row in chosen.values()]
         trace = {
             "name": standing,
-            "mode": "markers+text",
-            "x": [row["heatsink_mass_g"] for row in chosen.values()],
-            "y": [row[key] for row in chosen.values()],
-            "error_y": {"array": bars, "color": ink, "thickness": 1},
+            "mode": "markers",
+            "x": [row[key] for row in chosen.values()],
+            "y": [kinds[index] for index in chosen],
+            "error_x": {"array": bars, "color": ink, "thickness": 1},
             "marker": {"color": ink, "size": 10},
-            "text": [plot_text(f" {row['kind']}") for row in chosen.values()],
-            "textposition": "middle right",
-            "cliponaxis": False,
             "customdata": [f"case-{index}" for index in chosen],
             "showlegend": True,
         }
