@@ -139,6 +139,7 @@ def aim_for(design: Design, goal: str, max_resistance: float | None, max_pressur
     if max_pressure is not None and isinstance(design.cooling, Natural):
         raise bad_value("--max-pressure", max_pressure, "still air has no pressure drop; remove it")
     _check_margin(design, margin)
+    _check_sources_alone(design, margin)
     return Aim(goal=goal, max_resistance=max_resistance, max_pressure=max_pressure, margin=margin)
 
 
@@ -151,6 +152,15 @@ def _check_margin(design: Design, margin: float) -> None:
         raise bad_value("--margin", margin, "it is kept under a temperature limit; give a [[source]] or the stator one")
     if margin >= (room := min(_limits_of(design)) - _coldest(design)):
         raise bad_value("--margin", margin, f"the lowest limit is only {room:g} K over the coolant; lower it")
+
+
+def _check_sources_alone(design: Design, margin: float) -> None:
+    """No search is needed to refuse a limit that a perfect heatsink would miss."""
+    for source in design.source:
+        alone = _coldest(design) + source.power * (source.contact + source.internal)
+        if source.limit is not None and alone >= source.limit - margin:
+            fault = f"on a perfect heatsink, its own resistances bring it to {alone:.4g} °C"
+            raise source.refuse("limit", f"{fault}; raise it, or lower those{' or --margin' if margin else ''}")
 
 
 def usual_choices(design: Design, aim: Aim) -> dict[str, list[float]]:

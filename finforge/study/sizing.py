@@ -210,6 +210,8 @@ def margin_warnings(winner: Trial, aim: Aim) -> list[Notice]:
         uncertainty = f"the rating's uncertainty of {ceiling.uncertainty:.2g} {unit}"
         safe = ceiling.most - allowance
         fix = f"size again with {ceiling.key} = {safe:.3g}" if safe > ceiling.zero else "size it with --simulate"
+        if ceiling.margin and safe > ceiling.zero:
+            fix = f"size again with --margin {math.ceil(allowance)}"
         peak = ceiling.value + ceiling.peak_excess
         if not ceiling.peak_excess:
             warnings.append(Notice("close-to-limit", f"{limit} is met by less than {uncertainty}; to be safe, {fix}"))

@@ -46,6 +46,22 @@ def test_the_loss_is_darcys_when_slow_and_quadratic_when_fast(structure):
     assert closure.film_coefficient(1e-9) == approx(closure.film_coefficient(1e-8), rel=0.01)
 
 
+@pytest.mark.parametrize("staggered", [False, True])
+def test_a_few_thin_pins_cool_as_the_bare_plate_does(staggered):
+    from ht import Nu_external_horizontal_plate
+
+    plate = ff.Plate(width=60, length=80, base=3, fin_height=15)
+    pins = ff.Pins(count=2, rows=2, diameter=0.5, staggered=staggered)
+    rating = ff.rate(ff.Design(envelope=plate, structure=pins, cooling=ff.Flow(flow=15)))
+    h = Nu_external_horizontal_plate(AIR.reynolds(rating.velocity_m_s, 0.08), AIR.prandtl) * AIR.conductivity / 0.08
+    assert rating.thermal_resistance_K_W == approx(1 / (h * 0.06 * 0.08), rel=0.15)
+
+
+def test_a_limit_that_no_heatsink_could_meet_is_refused_at_once():
+    with pytest.raises(ff.DesignError, match=r"Q1\.limit = 70: on a perfect heatsink.* 71 °C"):
+        ff.choose(ff.load("to247-pair", {"source.Q1.limit": 70}))
+
+
 def test_the_flow_across_a_stretched_cell_is_that_along_the_turned_one():
     long, wide = (
         Obstacles(core_of(design(cells).replace({"envelope.width": 30})), AIR, cells)

@@ -92,6 +92,14 @@ def place_of(shape: Mapping[str, float], *, reynolds: float, prandtl: float, cou
     return {name: value for name, value in place.items() if name in _VARIABLES}
 
 
+def held_within(fit: Fit, shape: Mapping[str, float]) -> dict[str, float]:
+    """A power law of a ratio has no right limit, so past the runs it keeps the value that it has at their edge."""
+    steps = _steps_outside(fit, shape)
+    return {
+        name: value - steps[name] * _VARIABLES[name].step if name in steps else value for name, value in shape.items()
+    }
+
+
 def band_at(fit: Fit, place: Mapping[str, float]) -> ErrorBand:
     widening = FAST_WIDENING if place["reynolds"] > math.log(FAST_FROM) else 1.0
     outside = _A_STEP * math.hypot(*_steps_outside(fit, place).values())
@@ -115,8 +123,8 @@ def range_warnings(fit: Fit, place: Mapping[str, float]) -> Iterator[Notice]:
 def _steps_outside(fit: Fit, place: Mapping[str, float]) -> dict[str, float]:
     """Negative under the runs."""
     steps = {}
-    for name, (low, high) in fit.ranges.items():
-        variable, value = _VARIABLES[name], place[name]
+    for name in [name for name in fit.ranges if name in place]:
+        variable, value, (low, high) = _VARIABLES[name], place[name], fit.ranges[name]
         under = 0.0 if variable.is_safe_under else min(value - low, 0.0)
         over = 0.0 if variable.is_safe_over else max(value - high, 0.0)
         steps[name] = (under + over) / variable.step

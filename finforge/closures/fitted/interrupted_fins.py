@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from finforge.closures.error_bands import ErrorBand
 from finforge.closures.fitted import forms
-from finforge.closures.fitted.fits import band_at, fit_named, place_of, range_warnings
+from finforge.closures.fitted.fits import band_at, fit_named, held_within, place_of, range_warnings
 from finforge.closures.fitted.passages import shape_of_slits, shape_of_waves
 from finforge.closures.plate_fins import PlateFins
 from finforge.fluid.state import Fluid
@@ -24,7 +24,9 @@ class InterruptedFins(PlateFins):
             shapes["slit-fins"] = shape_of_slits(fins, gap, core.channel.length)
         if fins.wave == "axial":
             shapes["wavy-fins"] = shape_of_waves(fins, gap)
-        self._features = [(core.fit or fit_named(name), shape) for name, shape in shapes.items()]
+        self._ratios = {name: ratio for shape in shapes.values() for name, ratio in shape.items()}
+        fits = [core.fit or fit_named(name) for name in shapes]
+        self._features = [(fit, held_within(fit, self._ratios)) for fit in fits]
         runs = sum(fit.runs for fit, _ in self._features)
         self.source = f"{self.source}; slits and waves: {runs} runs of finforge's solver"
 
@@ -49,8 +51,7 @@ class InterruptedFins(PlateFins):
         return replace(bands[0], resistance=resistance, pressure=pressure)
 
     def place(self, velocity: float) -> dict[str, float]:
-        ratios = {name: ratio for _, shape in self._features for name, ratio in shape.items()}
-        return place_of(ratios, reynolds=self.reynolds(velocity), prandtl=self.fluid.prandtl)
+        return place_of(self._ratios, reynolds=self.reynolds(velocity), prandtl=self.fluid.prandtl)
 
     def shape_warnings(self, velocity: float) -> Iterator[Notice]:
         for fit, _ in self._features:
