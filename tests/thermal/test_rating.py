@@ -21,7 +21,7 @@ from finforge.thermal.rate import rate_core
     [
         ("afsrm-straight", 0.84),
         pytest.param(
-            "afsrm-airfoil", 0.80, marks=known_miss("69% high, as `simulate` is: the model is not the printed part")
+            "afsrm-airfoil", 0.80, marks=known_miss("59% high, as `simulate` is: the model is not the printed part")
         ),
         pytest.param("afsrm-rhombi-octet", 1.07, marks=known_miss("17% high")),
         ("afsrm-bcc", 0.99),
@@ -155,7 +155,7 @@ def test_what_may_be_far_off_says_so(name, changes, words):
         ("bcc", 0.99),
         ("gyroid", 1.07),
         ("diamond", 1.29),
-        pytest.param("airfoil", 0.8, marks=known_miss("41% under the rating, which states 30%")),
+        pytest.param("airfoil", 0.8, marks=known_miss("37% under the rating")),
     ],
 )
 def test_the_stated_error_covers_the_measured_sectors(name, measured):
