@@ -4,6 +4,7 @@ from .design.coolant import Coolant as Coolant
 from .design.cooling import Fan as Fan, Flow as Flow, Natural as Natural, Pump as Pump, Stream as Stream
 from .design.drive import Drive as Drive
 from .design.duct import Duct as Duct
+from .design.duty import Duty as Duty
 from .design.envelope import Disc as Disc, Plate as Plate, Ring as Ring, Sector as Sector
 from .design.frame import Frame as Frame
 from .design.layers import (

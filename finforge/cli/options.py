@@ -42,6 +42,11 @@ Margin = Annotated[
     float, typer.Option(metavar="K", help="To be left under each temperature limit.", show_default=False)
 ]
 CsvFile = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Also write a row for each design.")]
+_WITH_SERIES = "Also write a row for each design, and beside it the series of any duty cycle."
+RatingsCsv = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help=_WITH_SERIES)]
+SpiceFile = Annotated[
+    Path | None, typer.Option("--spice", metavar="FILE", help="Also write the part as a thermal subcircuit.")
+]
 
 
 def split_setting(option: str, setting: str, example: str) -> tuple[str, str]:

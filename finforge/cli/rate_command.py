@@ -4,34 +4,41 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import finforge as ff
-from finforge.cli.options import AsJson, CsvFile, Designs, Settings, check_table_path, load_all, require_cooling
+from finforge.cli.options import AsJson, Designs, RatingsCsv, Settings, SpiceFile, load_all, require_cooling
 from finforge.cli.output import columns, emit, side_by_side, tell, working
+from finforge.cli.rating_files import RatingFiles
 from finforge.pages.digits import figure_of
-from finforge.pages.labels import AS_PRINTED, LAYER, RATING, SOURCE, as_printed_cells, without_verdict
+from finforge.pages.labels import AS_PRINTED, LAYER, RATING, SOURCE, as_printed_cells, steady_marked, without_verdict
 from finforge.result.estimates import Estimate, leaders
 from finforge.support.hints import listed
 from finforge.support.notices import Notice
-from finforge.support.spreadsheets import write_csv
 
 if TYPE_CHECKING:
     from finforge.result.rating import Rating
 
 
-def rate(sources: Designs, csv: CsvFile = None, settings: Settings = None, as_json: AsJson = False) -> None:
+def rate(
+    sources: Designs,
+    csv: RatingsCsv = None,
+    spice: SpiceFile = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
     """Thermal resistance and pressure drop, side by side."""
     designs = load_all(sources, settings)
-    check_table_path(csv, sources, designs)
+    files = RatingFiles(csv, spice, sources, designs)
     require_cooling(designs)
     ratings = []
-    for design in designs:
+    for design in files.designs:
         with working(design.name):
             ratings.append(ff.rate(design))
         if as_json:
             emit(ratings[-1].to_dict())
-    if csv:
-        write_csv(csv, [rating.to_row() for rating in ratings])
+    written = files.write(ratings)
     if not as_json:
         show_ratings(ratings)
+        for file in written:
+            print(f"wrote {file}")
 
 
 def show_ratings(ratings: Sequence["Rating"], more: Sequence[Notice] = ()) -> None:
@@ -39,7 +46,7 @@ def show_ratings(ratings: Sequence["Rating"], more: Sequence[Notice] = ()) -> No
     rows = [
         without_verdict(rating.to_row(), is_tested=rating.is_tested) | as_printed_cells(rating) for rating in ratings
     ]
-    side_by_side(rows, RATING | _source_labels(ratings) | AS_PRINTED)
+    side_by_side(rows, steady_marked(RATING, ratings) | _source_labels(ratings) | AS_PRINTED)
     print()
     if len(ratings) > 1:
         _show_leaders(ratings)
@@ -68,10 +75,10 @@ def _show_leaders(ratings: Sequence["Rating"]) -> None:
 
 
 def _show_layers(rating: "Rating") -> None:
-    record = rating.to_dict()
-    rows = [[rating.name, *(", ".join(filter(None, label)) for label in LAYER.values())]]
-    for layer in record["layers"]:
-        rows.append([f"  {layer['name']}", *(figure_of(record | layer, key) for key in LAYER)])
+    record, keys = rating.to_row(), [key for key in LAYER if rating.duty or key != "max_over_time_C"]
+    rows = [[rating.name, *(", ".join(filter(None, LAYER[key])) for key in keys)]]
+    for layer in rating.layers:
+        rows.append([f"  {layer.name}", *(figure_of(record | vars(layer), key) for key in keys)])
     columns(rows, left=1)
     if rating.stator_field:
         radius, _, z = rating.stator_field.hot_spot
@@ -84,5 +91,5 @@ def _source_labels(ratings: Sequence["Rating"]) -> dict[str, tuple[str, str]]:
     return {
         f"sources.{name}.{key}": (f"source {name}: {label}", unit)
         for name in names
-        for key, (label, unit) in SOURCE.items()
+        for key, (label, unit) in steady_marked(SOURCE, ratings).items()
     }

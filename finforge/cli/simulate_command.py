@@ -8,23 +8,23 @@ import typer
 import finforge as ff
 from finforge.cli.options import (
     AsJson,
-    CsvFile,
     Designs,
     Folder,
     Quality,
+    RatingsCsv,
     Settings,
-    check_table_path,
+    SpiceFile,
     load_all,
     protect_inputs,
     require_cooling,
 )
 from finforge.cli.output import emit, tell, working
 from finforge.cli.rate_command import show_ratings
+from finforge.cli.rating_files import RatingFiles
 from finforge.support.errors import DesignError
 from finforge.support.files import file_stem
 from finforge.support.notices import Notice, announcing_to, as_record
 from finforge.support.outputs import check_folder
-from finforge.support.spreadsheets import write_csv
 
 
 def simulate(
@@ -35,25 +35,26 @@ def simulate(
     openfoam: Annotated[
         bool, typer.Option("--openfoam", help="Solve nothing, and write a case for OpenFOAM in DIR/NAME.openfoam.")
     ] = False,
-    csv: CsvFile = None,
+    csv: RatingsCsv = None,
+    spice: SpiceFile = None,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
     """Resistance and pressure drop, from flow and heat solved on the real geometry."""
     designs = load_all(sources, settings)
     check_folder(output)
-    check_table_path(csv, sources, designs)
+    asked = RatingFiles(csv, spice, sources, designs)
     if fields:
         protect_inputs([_fields_path(output, design) for design in designs], sources, designs)
     require_cooling(designs)
     if openfoam:
-        if fields or csv:
-            raise DesignError("--openfoam solves nothing, so it has no --fields or --csv to write; leave them out")
+        if fields or csv or spice:
+            raise DesignError("--openfoam solves nothing, so it has no --fields, --csv or --spice; leave them out")
         for design in designs:
             _write_openfoam(design, output, quality, as_json)
         return
     simulations, files = [], []
-    for design in designs:
+    for design in asked.designs:
         with working(design.name):
             simulation = ff.simulate(design, quality)
             written = [simulation.export_fields(_fields_path(output, design))] if fields else []
@@ -61,8 +62,7 @@ def simulate(
         files += written
         if as_json:
             emit(simulation.to_dict() | {"files": list(map(str, written))})
-    if csv:
-        write_csv(csv, [simulation.to_row() for simulation in simulations])
+    files += asked.write(simulations)
     if not as_json:
         show_ratings(simulations)
         for file in files:

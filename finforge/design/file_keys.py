@@ -1,10 +1,12 @@
 """The keys that name another file. In a design file, their paths start from that file's folder."""
 
 import os
-import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
+
+from finforge.design.datasheet.logs import file_and_column
+from finforge.design.profiles import inside, names_a_file, varying_keys
 
 FILE_KEYS = (
     ("envelope", "file"),
@@ -15,16 +17,19 @@ FILE_KEYS = (
 )
 
 
-def _paths(data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def _paths(data: Any) -> Iterator[tuple[str, str]]:
+    """Of a Design, or of its data."""
     for heading, key in FILE_KEYS:
-        table = data.get(heading)
-        if isinstance(table, Mapping) and isinstance(table.get(key), str):
-            yield f"{heading}.{key}", table[key]
+        if isinstance(path := inside(inside(data, heading), key), str):
+            yield f"{heading}.{key}", path
+    for each in varying_keys(data):
+        if names_a_file(each.value) or (each.key == "profile" and isinstance(each.value, str)):
+            yield each.path, each.value
 
 
-def named_files(data: Mapping[str, Any]) -> dict[Path, str]:
-    """The files that a design's data depend on, each with its key. A function is named as FILE:NAME."""
-    return {Path(re.sub(r"(?<=\.py):\w+$", "", path)): key for key, path in _paths(data)}
+def named_files(data: Any) -> dict[Path, str]:
+    """The files that a design depends on, each with its key. A function or a column is named as FILE:NAME."""
+    return {Path(file_and_column(path)[0]): key for key, path in _paths(data)}
 
 
 def paths_read_in(folder: Path, data: Mapping[str, Any]) -> dict[str, str]:

@@ -6,13 +6,17 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from finforge.design.coolant import Celsius
+from finforge.design.material import SpecificHeat
+from finforge.design.profiles import Varying, profile_or
 from finforge.support.table import Count, NonNegative, Number, Size, Table, kinds_of
 
 _DENSEST_PACKING = 0.9  # of round wires
 
 Conductivity = Annotated[Number, Field(ge=1e-3, le=5000)]
 """W/m/K"""
-Loss = Annotated[NonNegative, Field(le=1e6)]
+Loss = Annotated[Varying, profile_or(Annotated[NonNegative, Field(le=1e6)])]
+Density = Annotated[Number, Field(ge=0.01, le=25)]
+"""g/cm³"""
 
 
 def _three_ways(value: Any) -> Any:
@@ -37,7 +41,23 @@ class Ducts(Table):
     """Of the circle that they lie on. By default, the middle of the layer."""
 
 
-class Teeth(Table):
+class _Storing(Table):
+    """What a duty cycle needs of a solid."""
+
+    density: Density | None = None
+    specific_heat: SpecificHeat | None = None
+
+    keys_it_lacks = {
+        "profile": "give the profile as loss or copper_loss, in place of the number",
+        "heat_capacity": "give density in g/cm³, and specific_heat in J/kg/K",
+    }
+
+    def check_keys(self) -> None:
+        if self.density or self.specific_heat:
+            self.require("density", "specific_heat", because="a heat capacity takes both density and specific_heat")
+
+
+class Teeth(_Storing):
     """Teeth that cross a layer. The layer's own keys then describe the slots between them."""
 
     heading = "stator.layer.teeth"
@@ -51,6 +71,7 @@ class Teeth(Table):
     liner_conductivity: Conductivity | None = None
 
     def check_keys(self) -> None:
+        super().check_keys()
         if self.liner:
             self.require("liner_conductivity", because="the liner needs one, in W/m/K")
         else:
@@ -68,13 +89,8 @@ class StatorLayer(Table):
         """None if it fills what the other layers leave."""
         return 0.0
 
-    @property
-    def total_loss(self) -> float:
-        """Without the copper's."""
-        return 0.0
 
-
-class Layer(StatorLayer):
+class Layer(_Storing, StatorLayer):
     """A solid."""
 
     kind: Literal["solid"] = "solid"
@@ -95,16 +111,13 @@ class Layer(StatorLayer):
     alternatives = (("conductivity", "fill"), ("conductivity", "resin"))
 
     def check_keys(self) -> None:
+        super().check_keys()
         if self.phase_resistance:
             self.forbid("copper_loss", because="phase_resistance gives it too; keep one of them")
 
     @property
     def given_thickness(self) -> float | None:
         return self.thickness
-
-    @property
-    def total_loss(self) -> float:
-        return self.loss + (self.teeth.loss if self.teeth else 0)
 
     def duct_circle(self, inner: float, outer: float) -> float:
         assert self.ducts
@@ -161,10 +174,6 @@ class AirGap(StatorLayer):
     @property
     def given_thickness(self) -> float:
         return self.thickness
-
-    @property
-    def total_loss(self) -> float:
-        return self.loss
 
 
 class CoolantGap(StatorLayer):

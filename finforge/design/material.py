@@ -52,6 +52,15 @@ STRENGTHS = {
     "316L": Strength(480, 170, "EOS data sheet, M 290 in 20 µm layers, upright, as built"),
     "Ti6Al4V": Strength(825, 105, "the least for forgings in JIS H 4657, as quoted by JAMPT, whose prints had 1130"),
 }
+SPECIFIC_HEATS = {
+    **dict.fromkeys(("AlSi10Mg", "AlSi10Mg-as-built"), 880),
+    **dict.fromkeys(("CuCr1Zr", "CuCr1Zr-as-built", "copper"), 380),
+    "Fe-3.7Si": 450,
+    "316L": 460,
+    "Ti6Al4V": 526,
+}
+"""J/kg/K at room temperature. EN 12524's aluminium alloys, copper, steel and stainless steel; titanium from memory."""
+SpecificHeat = Annotated[Positive, Field(ge=50, le=10_000)]
 DEFAULT_MATERIAL = "AlSi10Mg"
 _DENSEST = 25  # g/cm³
 
@@ -70,6 +79,8 @@ class Material(Table):
     """MPa, as printed and in the weaker direction."""
     elastic_modulus: Annotated[Positive, Field(le=1500)] | None = None
     """GPa"""
+    specific_heat: SpecificHeat | None = None
+    """J/kg/K"""
 
     keys_also_called = {
         **dict.fromkeys(("yield", "strength", "yield_stress", "proof_stress"), "yield_strength"),
@@ -96,6 +107,11 @@ class Material(Table):
         ):
             return None
         return HEAT_TREATMENTS[known["name"]]
+
+    @property
+    def specific_heat_J_kgK(self) -> float | None:
+        """Its own, or else the built-in's of its name."""
+        return self.specific_heat or SPECIFIC_HEATS.get(_built_in(self.name).get("name", ""))
 
     @property
     def strength(self) -> Strength | None:

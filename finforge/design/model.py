@@ -14,8 +14,9 @@ from finforge.design.changes import changed
 from finforge.design.cooling import COOLINGS, Cooling, Forced, Natural, Stream
 from finforge.design.drive import Drive
 from finforge.design.duct import Duct
+from finforge.design.duty import Duty, check_duty
 from finforge.design.envelope import Disc, Envelope, Parametric, Plate, Ring, Sector
-from finforge.design.file_keys import FILE_KEYS, named_files, paths_written_in
+from finforge.design.file_keys import named_files, paths_written_in
 from finforge.design.frame import Frame
 from finforge.design.material import DEFAULT_MATERIAL, Material, as_written, read_material
 from finforge.design.motor import Motor
@@ -85,6 +86,7 @@ class Design(Table):
     motor: Motor | None = None
     stator: Stator | None = None
     drive: Drive | None = None
+    duty: Duty | None = None
     process: Process = Field(default_factory=Process)
     mesh: MeshOptions = Field(default_factory=MeshOptions)
 
@@ -121,6 +123,7 @@ class Design(Table):
             self._check_optimised_volume()
         self._check_mounting()
         self._check_heat()
+        check_duty(self)
 
     def _check_parametric(self) -> None:
         if "structure" not in self.model_fields_set:
@@ -234,8 +237,10 @@ class Design(Table):
                 check_on_plan(self.source, self.mounting_face, mounting_of(self).site.plan, self.cutout)
         if not isinstance(cooling, Natural) or self.stator:
             return
-        total = sum(source.power for source in self.source)
-        if not total:
+        total = sum(source.power or 0 for source in self.source)
+        if any(source.profile for source in self.source):
+            cooling.forbid("power", because="the sources' profiles give the heat; remove it")
+        elif not total:
             cooling.require("power", because="still air needs the W through this part; add it, or a [[source]]")
         elif cooling.power and not math.isclose(cooling.power, total, rel_tol=1e-6):
             raise cooling.refuse("power", f"the sources give {total:g} W; remove it, since they set the power")
@@ -297,11 +302,7 @@ class Design(Table):
     @property
     def input_files(self) -> dict[Path, str]:
         """The files that it names, each with its key."""
-        # Not by `model_dump`: under pydantic 2.9 that fails on a design that was unpickled in a new process.
-        data: dict[str, dict[str, Any]] = {}
-        for heading, key in FILE_KEYS:
-            data.setdefault(heading, {})[key] = getattr(getattr(self, heading), key, None)
-        return named_files(data)
+        return named_files(self)
 
     def replace(self, changes: Mapping[str, Any]) -> "Design":
         """A copy with dotted keys changed, as in {"structure.cell": 6}. None removes a key."""

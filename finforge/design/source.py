@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from finforge.design.cooling import Amount
+from finforge.design.profiles import Points, profile_or
 from finforge.fittings.cutout import Cutout
 from finforge.geometry.mounting_face import SLACK, Footprint, MountingFace
 from finforge.geometry.placement import Placement
@@ -22,13 +23,20 @@ def _pair_of(meaning: str, counts: tuple[int, ...] = (2,)) -> BeforeValidator:
     return BeforeValidator(check)
 
 
+_MOST_FOSTER_TERMS = 12
+_Term = Annotated[Number, Field(ge=1e-9, le=1e6)]
+FosterTerm = Annotated[tuple[_Term, _Term], _pair_of("[K/W, seconds]")]
+
+
 class Source(Table):
     """Heat that enters the mounting face evenly over a rectangle, a disc or the whole of it."""
 
     heading = "source"
     name: Annotated[str, Field(min_length=1)] | None = None
-    power: Amount
+    power: Amount | None = None
     """W, into this part."""
+    profile: Annotated[Points | str, profile_or()] | None = None
+    """The same over time."""
     centre: Annotated[
         tuple[Number, ...] | None, _pair_of("[x, z] on a plate, or [degrees, z]; or [x, y, z] on a solid", (2, 3))
     ] = None
@@ -39,14 +47,26 @@ class Source(Table):
     """K/W of paste or pad."""
     internal: NonNegative = 0
     """K/W from the junction to the case, or the hot spot to the can."""
+    foster: Annotated[tuple[FosterTerm, ...], Field(min_length=1, max_length=_MOST_FOSTER_TERMS)] | None = None
+    """In place of `internal`: each term's K/W and seconds, from a datasheet."""
+    heat_capacity: Annotated[Number, Field(ge=1e-9, le=1e9)] | None = None
+    """J/K of the source itself. It lies behind `internal`, or at the case of a device that has `foster`."""
     limit: Annotated[Number, Field(ge=-273, le=2000)] | None = None
     """°C"""
     limit_at: Annotated[Literal["mean", "peak"], AnyCase] | None = None
     """Which temperature over the source the limit holds for. By default, the mean."""
 
-    keys_also_called = {"center": "centre", "watts": "power", "position": "centre"}
+    alternatives = (("power", "profile"),)
+    keys_also_called = {"center": "centre", "watts": "power", "position": "centre", "zth": "foster"}
+
+    @property
+    def own_resistance(self) -> float:
+        """K/W from its junction to the base."""
+        return self.contact + self.internal + sum(resistance for resistance, _ in self.foster or ())
 
     def check_keys(self) -> None:
+        if self.foster and self.internal:
+            raise self.refuse("internal", "foster gives it too, as the sum of its K/W; keep one of them")
         if self.limit_at:
             self.require("limit", because="limit_at says where it holds")
         if self.size and self.diameter:

@@ -8,6 +8,7 @@ from pydantic import Field, SerializeAsAny
 from finforge.design.coolant import Celsius, WithFluid
 from finforge.design.cooling import Amount, Cooling
 from finforge.design.layers import LAYERS, AirGap, Contact, CoolantGap, Layer, StatorLayer
+from finforge.design.profiles import Varying, constant, profile_or, varying_keys
 from finforge.fluid.liquid import Liquid
 from finforge.support.errors import DesignError, bad_value
 from finforge.support.table import SMALLEST_SIZE, Count, NonNegative, Number, Size, SizeOrZero, Table, by_kind
@@ -57,7 +58,7 @@ class Stator(Table):
     offset: Annotated[Number, Field(ge=-2000, le=2000)] = 0
     """From the heatsink's middle to the stator's, along the flow."""
     limit: Celsius | None = None
-    current: Amount | None = None
+    current: Annotated[Varying, profile_or(Amount)] | None = None
     """A rms in each phase."""
     phases: Count = 3
     end_film: Annotated[NonNegative, Field(le=1e6)] = 0
@@ -67,6 +68,8 @@ class Stator(Table):
         tuple[Annotated[SerializeAsAny[StatorLayer], by_kind(StatorLayer, LAYERS)], ...],
         Field(min_length=1, max_length=30),
     ]
+
+    keys_it_lacks = {"profile": "give the profile as current, or as a layer's loss or copper_loss"}
 
     @property
     def solids(self) -> list[Layer]:
@@ -80,8 +83,8 @@ class Stator(Table):
     def copper_loss(self, layer: Layer) -> float:
         """W at 20 °C."""
         if layer.phase_resistance and self.current:
-            return self.phases * self.current**2 * layer.phase_resistance
-        return layer.copper_loss or 0.0
+            return self.phases * constant(self.current) ** 2 * layer.phase_resistance
+        return constant(layer.copper_loss)
 
     def placed(self, bore_radius: float) -> list[PlacedLayer]:
         placed, inner = [], self.inner_radius
@@ -158,7 +161,7 @@ class Stator(Table):
             self.require("current", because="a layer has a phase_resistance, so give the amps (rms) in each phase")
         else:
             self.forbid("current", because="no layer has a phase_resistance; give the winding one, in Ω at 20 °C")
-        if not any(layer.total_loss for layer in self.layer) and not any(map(self.copper_loss, self.solids)):
+        if not any(varying_keys({"stator": self})):
             raise DesignError("stator.layer: nothing gives off heat; give a layer its loss or copper_loss, in W")
 
     def _check_passages(self) -> None:

@@ -1,1 +1,1 @@
-"""The inside of a motor: a steady thermal network of arc elements."""
+"""The inside of a motor: a thermal network of arc elements."""

@@ -71,9 +71,13 @@ class Circuit:
             effectiveness = min(1 / (outside.resistance * outside.capacity), _MOST_EFFECTIVE)
             resistance = -1 / (outside.capacity * math.log1p(-effectiveness))
         conductance = 1 / np.maximum(resistance - housing.resistance, _LEAST_FILM_FRACTION * resistance)
-        areas = (self.elements.sweep * self.elements.length)[0] * (self.elements.region[-1] == self.heatsink_owner)
-        films = _to_both_ends(_to_both_ends(areas, axis=0), axis=1) * conductance / areas.sum()
+        films = self.outer_fractions() * conductance
         self.network.stream(self.nodes[-1], films, self.ambient, outside.capacity, self.heatsink_owner)
+
+    def outer_fractions(self) -> Array:
+        """Of the base's outer face, at each of the outermost nodes."""
+        areas = (self.elements.sweep * self.elements.length)[0] * (self.elements.region[-1] == self.heatsink_owner)
+        return _to_both_ends(_to_both_ends(areas, axis=0), axis=1) / areas.sum()
 
     def cool_inside(self, index: int, passage: StatorPassage, inlet: float) -> None:
         """The coolant that flows through region `index`."""

@@ -68,6 +68,9 @@ class Elements:
         middle, angle = (self.inner + self.outer) / 2, self.sweep * self.images
         return angle * (middle**2 - self.inner**2) / 2, angle * (self.outer**2 - middle**2) / 2
 
+    def volume_of(self, region: int) -> float:
+        return float((sum(self.end_areas) * self.length * (self.region == region)).sum())
+
     def corner_fractions(self, region: int) -> Array:
         """For each node, the fraction of this region that lies nearest to it. They sum to 1."""
         inside = self.region == region

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from finforge.design.profiles import constant
 from finforge.design.stator import END_FACES
 from finforge.geometry.channel import Array
 from finforge.motor.air_gap import MOST_TAYLOR
@@ -12,7 +13,7 @@ from finforge.motor.elements import corner
 from finforge.motor.machine import HOTTEST, Machine, State
 from finforge.motor.regions import EMPTY
 from finforge.motor.results import LayerResult, StatorField, StatorResult
-from finforge.support.errors import DesignError
+from finforge.support.errors import DesignError, OverheatedError
 from finforge.support.notices import Notice
 from finforge.support.units import MM
 
@@ -23,13 +24,13 @@ def steady_state(machine: Machine, heatsink_heat: float | None = None) -> State:
     """At the given losses. Raises DesignError if there is none."""
     state = machine.as_loaded(heatsink_heat)
     if state.scale < 1:
-        raise _overheated(machine, state)
+        raise OverheatedError(str(_overheated(machine, state)))
     return state
 
 
-def answers(machine: Machine, heatsink_heat: float | None = None) -> tuple[StatorResult, list[Notice]]:
-    """A guess at the W through the whole heatsink saves time."""
-    state, stator = steady_state(machine, heatsink_heat), machine.stator
+def answers(machine: Machine, state: State | None = None) -> tuple[StatorResult, list[Notice]]:
+    """`state` is the steady one, if it is known."""
+    state, stator = state or steady_state(machine), machine.stator
     stream, passage = state.circuit.inner_stream, state.conditions.passage
     in_solids = _of_solid_layers(machine, state.at_corners)
     hottest = np.unravel_index(np.nanargmax(in_solids), in_solids.shape)
@@ -45,7 +46,7 @@ def answers(machine: Machine, heatsink_heat: float | None = None) -> tuple[Stato
         heatsink_heat_W=state.heatsink_heat,
         internal_resistance_K_W=_internal_resistance(machine, state, hot_spot) if one_path else None,
         max_loss_W=float(most.heat.sum()) if most and most.scale else None,
-        max_current_A=stator.current * math.sqrt(most.scale) if most and stator.current else None,
+        max_current_A=constant(stator.current) * math.sqrt(most.scale) if most and stator.current else None,
         stator_outlet_C=float(state.temperatures[stream.outlet]) if stream else None,
         stator_pressure_drop_Pa=passage.pressure_drop() if passage else None,
         stator_field=_field(machine, state, hottest),
@@ -67,7 +68,8 @@ def _overheated(machine: Machine, state: State) -> DesignError:
         return stator.refuse("current", reason) if stator.current else DesignError(f"stator.layer: {reason}")
     runaway = "thermal runaway: the copper's loss grows faster with its temperature than the cooling does"
     if stator.current:
-        return stator.refuse("current", f"{runaway}, from {stator.current / math.sqrt(feedback):.3g} A up; lower it")
+        most = constant(stator.current) / math.sqrt(feedback)
+        return stator.refuse("current", f"{runaway}, from {most:.3g} A up; lower it")
     winding = max(stator.solids, key=stator.copper_loss)
     cold_loss = stator.copper_loss(winding)
     key = f"stator.layer.{winding.name}.copper_loss"

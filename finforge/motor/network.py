@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import coo_array, diags_array
-from scipy.sparse.linalg import splu
+from scipy.sparse import coo_array, csc_array, diags_array
+from scipy.sparse.linalg import SuperLU, splu
 
 from finforge.geometry.channel import Array
 
@@ -89,9 +89,12 @@ class Network:
         self._fixed = np.zeros(self.size)
         self._fixed[list(self._held)] = list(self._held.values())
         balances = coo_array((self._values * self._free[self._rows], (self._rows, self._columns)), (self.size,) * 2)
-        matrix = (balances + diags_array(np.where(self._free, 0.0, 1.0))).tocsc()
-        # It is symmetric but for the streams, and needs no pivoting, which would spoil the ordering.
-        self._factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        self.matrix = (balances + diags_array(np.where(self._free, 0.0, 1.0))).tocsc()
+        self._factors = _factors_of(self.matrix)
+
+    def factors_with(self, diagonal: Array) -> SuperLU:
+        """Of its matrix, with these W/K from each node to 0 °C."""
+        return _factors_of((self.matrix + diags_array(diagonal)).tocsc()) if diagonal.any() else self._factors
 
     def temperatures(self, heat: Array) -> Array:
         """°C at every node, with `heat` W put into each."""
@@ -103,8 +106,12 @@ class Network:
 
     def heat_into(self, owner: int, nodes: Indices, temperatures: Array) -> float:
         """W that leave `nodes` by this owner's conductances."""
+        return float(self.conductances_into(owner, nodes) @ temperatures)
+
+    def conductances_into(self, owner: int, nodes: Indices) -> Array:
+        """The same for one kelvin at each node of the network."""
         chosen = (self._owners == owner) & np.isin(self._rows, nodes)
-        return float(self._values[chosen] @ temperatures[self._columns[chosen]])
+        return np.bincount(self._columns[chosen], weights=self._values[chosen], minlength=self.size).astype(float)
 
     def shares(self, node: int, heat: Array, owners: int) -> Array:
         """By owner: the share of the rise at `node` that is due to it. They sum to 1.
@@ -123,3 +130,8 @@ class Network:
         rows, columns, values, owners = np.broadcast_arrays(row, column, value, owner)
         present = values != 0
         self._entries.append([rows[present], columns[present], values[present], owners[present]])
+
+
+def _factors_of(matrix: csc_array) -> SuperLU:
+    """It is symmetric but for the streams, and needs no pivoting, which would spoil the ordering."""
+    return splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from finforge.design.layers import AirGap, Contact, CoolantGap, Layer
+from finforge.design.profiles import constant
 from finforge.design.stator import HEATSINK, PlacedLayer, Stator
+from finforge.motor.substances import RESIN, substance_of
 from finforge.motor.winding import winding_conductivity
 from finforge.support.units import MM
 
@@ -56,6 +58,8 @@ class Zone:
     copper_loss: float = 0.0
     """W at 20 °C."""
     limit: float | None = None
+    heat_capacity: float = 0.0
+    """J/m³/K"""
 
     @property
     def is_heated(self) -> bool:
@@ -79,7 +83,7 @@ def regions_of(stator: Stator, housing: Housing, limit: float | None) -> list[Zo
             case Contact(conductance=conductance):
                 regions.append(replace(ring, contact=conductance))
             case AirGap(speed=speed, loss=loss):
-                regions.append(replace(ring, rpm=speed, loss=loss))
+                regions.append(replace(ring, rpm=speed, loss=constant(loss)))
             case CoolantGap():
                 regions.append(replace(ring, is_coolant=True))
     bore = max(region.radii[1] for region in regions)
@@ -96,7 +100,13 @@ def _solid(stator: Stator, placed: PlacedLayer, ring: Zone, limit: float | None)
         assert layer.conductivity
         conductivity = layer.conductivity
     ring = replace(ring, limit=limit if layer.limit is None else layer.limit)
-    filling = replace(ring, conductivity=conductivity, loss=layer.loss, copper_loss=stator.copper_loss(layer))
+    filling = replace(
+        ring,
+        conductivity=conductivity,
+        loss=constant(layer.loss),
+        copper_loss=stator.copper_loss(layer),
+        heat_capacity=substance_of(layer).heat_capacity,
+    )
     if layer.teeth:
         yield from _slotted(layer, ring, filling)
     else:
@@ -120,9 +130,16 @@ def _slotted(layer: Layer, ring: Zone, filling: Zone) -> Iterator[Zone]:
     assert teeth
     inner, outer = ring.radii
     slot = layer.slot_angle(inner / MM, outer / MM)
-    yield replace(ring, name=f"{layer.name} teeth", conductivity=teeth.conductivity, loss=teeth.loss)
+    yield replace(
+        ring,
+        name=f"{layer.name} teeth",
+        conductivity=teeth.conductivity,
+        loss=constant(teeth.loss),
+        heat_capacity=substance_of(teeth).heat_capacity,
+    )
     if teeth.liner and (liner := teeth.liner_conductivity):
-        yield replace(ring, name=f"{layer.name} liner", angles=(0.0, slot), conductivity=(liner, liner, liner))
+        lining = replace(ring, name=f"{layer.name} liner", angles=(0.0, slot), conductivity=(liner, liner, liner))
+        yield replace(lining, heat_capacity=RESIN.heat_capacity)
         slot -= teeth.liner * MM / ((inner + outer) / 2)
         outer -= teeth.liner * MM
     yield replace(filling, radii=(inner, outer), angles=(0.0, slot))

@@ -12,6 +12,7 @@ class LayerResult:
     mean_C: float
     share: float
     """Of the hot spot's rise."""
+    max_over_time_C: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -97,7 +97,12 @@ def how_hot(entry: Entry) -> Answer:
         headline = f"{estimate.value:.0f} °C"
         if round(estimate.uncertainty):
             headline += f" ± {estimate.uncertainty:.0f}"
-        sentences = [*_of_the_spots(spots), *_cautions(rating), f"The heatsink gives {_resistance(rating)}."]
+        sentences = [
+            *_of_the_spots(spots),
+            *_over_time(rating),
+            *_cautions(rating),
+            f"The heatsink gives {_resistance(rating)}.",
+        ]
     elif rating.drive_winding_C is not None:
         headline = f"{rating.drive_winding_C:.0f} °C"
         sentences = [f"In the winding. The heatsink gives {_resistance(rating)}."]
@@ -153,11 +158,21 @@ def _of_the_spots(spots: list[HotSpot]) -> list[str]:
     return [f"At {warmest.name}; {nearest.name} is {margin}."]
 
 
+def _over_time(rating: Rating) -> list[str]:
+    if not rating.duty:
+        return []
+    run = "into each cycle, once it is periodic" if rating.is_periodic else "after a cold start"
+    sentences = [f"That is the greatest over time, {rounded(rating.max_at_s)} s {run}."]
+    if rating.time_to_limit_s is not None:
+        sentences.append(f"From cold, a limit is passed after {rounded(rating.time_to_limit_s)} s.")
+    return sentences
+
+
 def _cautions(rating: Rating) -> list[str]:
     """What the headline's one figure leaves out."""
     if rating.hot_spot_C is not None:
         return ["The ± is the heatsink's alone; the stator's own model may be much further off."]
-    peaks = [source.peak_C for source in rating.sources if source.peak_C is not None]
+    peaks = [spot.celsius + spot.peak_excess for spot in hot_spots(rating) if spot.peak_excess]
     return [f"That is its mean; the hottest point is {peak:.0f} °C." for peak in peaks]
 
 

@@ -66,6 +66,11 @@ RATING = {
     "drive_mass_kg": ("drive mass, with the heatsink", "kg"),
     "loss_W": ("the motor's loss", "W"),
     "hot_spot_C": ("hot spot", "°C"),
+    "duration_s": ("duty cycle", "s"),
+    "max_C": ("  greatest temperature over time", "°C"),
+    "max_at_s": ("  reached at", "s"),
+    "time_to_limit_s": ("  time to a limit, from cold", "s"),
+    "max_metal_C": ("  greatest on the mounting face", "°C"),
     "hot_spot_margin_K": ("margin to the stator's limit", "K"),
     "max_loss_W": ("most loss within the limit", "W"),
     "max_current_A": ("most current within the limit", "A"),
@@ -85,19 +90,36 @@ AS_PRINTED = {
     "printed_flow_m3_h": ("  flow through this part", "m³/h"),
     "printed_hottest": ("  hottest source or winding", "°C"),
 }
-LAYER = {"max_C": ("hottest", "°C"), "mean_C": ("mean", "°C"), "share": ("share of the rise", "")}
+LAYER = {
+    "max_C": ("hottest", "°C"),
+    "mean_C": ("mean", "°C"),
+    "share": ("share of the rise", ""),
+    "max_over_time_C": ("greatest over time", "°C"),
+}
 SOURCE = {
     "base_C": ("mean of the base under it", "°C"),
     "temperature_C": ("temperature", "°C"),
+    "max_C": ("greatest over time", "°C"),
+    "max_at_s": ("reached at", "s"),
+    "time_to_limit_s": ("time to its limit, from cold", "s"),
     "margin_K": ("margin to its limit", "K"),
     "peak_C": ("at its hottest point", "°C"),
 }
+
+
+_STEADY = ("heat_W", "outlet_C", "temperature_rise_K", "loss_W", "hot_spot_C", "base_C", "temperature_C", "peak_C")
 
 
 def metric_labels(records: list[dict[str, Any]]) -> dict[str, tuple[str, str]]:
     """The heatsink's own mass is worth a row only beside a frame's or the stock's."""
     split = any(record["frame_mass_g"] or record["stock_mass_g"] for record in records)
     return {key: label for key, label in METRICS.items() if split or key != "heatsink_mass_g"}
+
+
+def steady_marked(labels: Mapping[str, tuple[str, str]], ratings: Sequence["Rating"]) -> dict[str, tuple[str, str]]:
+    """Beside a duty cycle's figures, a steady one says what it is."""
+    marked = _STEADY if any(rating.duty for rating in ratings) else ()
+    return {key: (f"{label}, if steady" if key in marked else label, unit) for key, (label, unit) in labels.items()}
 
 
 def labelled_rows(records: Sequence[Mapping[str, Any]], labels: Mapping[str, tuple[str, str]]) -> list[list[str]]:

@@ -10,6 +10,7 @@ import tomlkit
 
 from finforge.pages.answers import how_big, how_heavy, how_hot, will_it_print
 from finforge.pages.comparison import comparison
+from finforge.pages.duty_plots import duty_plots
 from finforge.pages.entry import Entry
 from finforge.pages.figures import curve_plots, surroundings_figure, topology_plots
 from finforge.pages.flow_cuts import flow_plots
@@ -23,6 +24,7 @@ from finforge.pages.labels import (
     as_printed_cells,
     labelled_rows,
     metric_labels,
+    steady_marked,
     without_verdict,
 )
 from finforge.pages.scene import scene_of
@@ -86,7 +88,7 @@ def _add_cooling(page: Page, entries: Sequence[Entry]) -> None:
             page.add(notice_list([*rating.warnings, *rating.notes]))
             if rating.maps:
                 page.add(f"<p>{escape(flow_maps_in_words(rating))}</p>")
-            plots = flow_maps(entry.design, rating)
+            plots = duty_plots(rating) + flow_maps(entry.design, rating)
             plots += flow_plots(entry.fields, entry.design) if entry.fields else []
             plots += temperature_plots(entry.part, rating, entry.fields)
             suffix = f" ({entry.name})" if len(entries) > 1 else ""
@@ -96,9 +98,11 @@ def _add_cooling(page: Page, entries: Sequence[Entry]) -> None:
     page.add_plots(pictures)
     if any(entry.rating for entry in entries):
         records = [_record_of(entry.rating) if entry.rating else {} for entry in entries]
-        page.add('<div class="tables">', _table([entry.name for entry in entries], records, RATING))
+        ratings = [entry.rating for entry in entries if entry.rating]
+        names = [entry.name for entry in entries]
+        page.add('<div class="tables">', _table(names, records, steady_marked(RATING, ratings)))
         for entry, record in zip(entries, records, strict=True):
-            for key, labels in (("sources", SOURCE), ("layers", LAYER)):
+            for key, labels in (("sources", steady_marked(SOURCE, ratings)), ("layers", LAYER)):
                 if listed := record.get(key):
                     corner = f"{key} of {entry.name}" if len(entries) > 1 else key
                     rows = [record | each for each in listed]  # the rating's uncertainty rounds them

@@ -31,7 +31,7 @@ _DIGITS_OF_A_DIRECTION = 3  # a turned solid's axes are typed to a few digits, a
 
 
 def problem_of(design: Design, core: Core) -> Problem:
-    """A stator's heat and a drive's wash depend on the answer, so `thermal` adds them."""
+    """A stator's heat and a drive's wash depend on the answer, so `thermal` adds them. The design has no profile."""
     cooling, face = design.require_cooling(), design.mounting_face
     surroundings = _surroundings(design)
     if not (isinstance(cooling, Natural) or surroundings or core.min_flow_area or _needs_no_channel(design, core)):
@@ -41,7 +41,7 @@ def problem_of(design: Design, core: Core) -> Problem:
             raise design.structure.refuse("kind", "no liquid can pass along this structure; choose another")
         raise cooling.refuse("kind", f'no air can pass along this {design.structure.kind} structure; use "natural"')
     loads = [
-        HeatLoad(power=source.power, footprint=source.footprint(face), key=source.own_path("power"))
+        HeatLoad(power=source.power or 0, footprint=source.footprint(face), key=source.own_path("power"))
         for source in design.source
     ]
     if isinstance(cooling, Natural) and cooling.power and not loads:

@@ -13,7 +13,7 @@ from finforge.closures.natural import NaturalClosure, natural_closure
 from finforge.problem.forcing import Buoyancy
 from finforge.problem.problem import Problem
 from finforge.result.rating import Rating, StillAirResult, WallResult
-from finforge.support.errors import bad_value
+from finforge.support.errors import OverheatedError, bad_value
 from finforge.support.notices import Notice
 from finforge.support.units import ZERO_CELSIUS
 
@@ -34,7 +34,7 @@ def rate_still_air(problem: Problem, buoyancy: Buoyancy) -> Rating:
     if surplus(_HOTTEST) < 0 or power * core.base_resistance > _HOTTEST:
         strongest = max(problem.loads, key=lambda load: load.power)
         fix = "; ".join([f"it would pass {_HOTTEST:g} °C, so lower it", *closure.warnings])
-        raise bad_value(strongest.key, strongest.power, fix)
+        raise OverheatedError(str(bad_value(strongest.key, strongest.power, fix)))
     root_rise = float(brenth(surplus, 1e-12, _HOTTEST, rtol=1e-9))
 
     air = room.at(room.celsius + root_rise / 2)  # at the film temperature

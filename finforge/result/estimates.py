@@ -53,13 +53,13 @@ def hot_spots(rating: "Rating") -> list[HotSpot]:
             celsius=source.limited_C,
             margin=source.margin_K,
             limit_key=f"source.{source.name}.limit",
-            peak_excess=0.0 if source.peak_C is None else source.peak_C - source.limited_C,
+            peak_excess=0.0 if source.is_limited_at_peak or not source.peak_C else source.peak_C - source.temperature_C,
         )
         for source in rating.sources
     ]
     if rating.hot_spot_C is not None:
-        margin = rating.hot_spot_margin_K
-        spots.append(HotSpot(name="the stator", celsius=rating.hot_spot_C, margin=margin, limit_key="stator.limit"))
+        celsius, margin = rating.max_C if rating.duty else rating.hot_spot_C, rating.hot_spot_margin_K
+        spots.append(HotSpot(name="the stator", celsius=celsius, margin=margin, limit_key="stator.limit"))
     return spots
 
 
@@ -74,7 +74,7 @@ def hottest(rating: "Rating") -> Estimate | None:
 def temperature_uncertainty(rating: "Rating") -> float:
     """K. Only the heatsink's own part of the rise is taken to be uncertain."""
     of_the_face = rating.thermal_resistance_K_W * (rating.resistance_uncertainty or 0)
-    return (rating.heat_W or 0) * max(of_the_face, rating.load_uncertainty_K_W)
+    return rating.most_heat * max(of_the_face, rating.load_uncertainty_K_W)
 
 
 def clears_its_uncertainty(rating: "Rating") -> bool:

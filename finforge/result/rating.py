@@ -10,6 +10,7 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 from finforge.design.stator import HEATSINK
 from finforge.motor.results import StatorResult
+from finforge.result.duty import DutyResult, Series
 from finforge.result.maps import PartMaps
 from finforge.spreading.face_map import FaceMap
 from finforge.support.deferred import Deferred
@@ -89,11 +90,17 @@ class SourceResult:
     """Under its limit, if it has one."""
     peak_C: float | None = None
     """`temperature_C` at the hottest point, for a source that covers the face or whose limit holds there."""
+    max_C: float | None = None
+    """Over a duty cycle: the greatest of the temperature that its limit holds for."""
+    max_at_s: float | None = None
+    time_to_limit_s: float | None = None
     is_limited_at_peak: bool = field(default=False, repr=False)
 
     @property
     def limited_C(self) -> float:
         """What its limit is held against."""
+        if self.max_C is not None:
+            return self.max_C
         return self.peak_C if self.is_limited_at_peak and self.peak_C is not None else self.temperature_C
 
     @property
@@ -152,6 +159,7 @@ _PARTS: dict[str, Any] = {
     "coolant": CoolantResult,
     "ports": PortsResult,
     "stator": StatorResult,
+    "duty": DutyResult,
 }
 _PART_OF_KEY = {key.name: name for name, part in _PARTS.items() for key in fields(part)}
 _CODE_KEYS = ("warning_codes", "note_codes")
@@ -191,6 +199,7 @@ class Rating:
     maps: PartMaps | None = field(default=None, repr=False, compare=False)
     """Of a part with built ports."""
     stator: StatorResult | None = None
+    duty: DutyResult | None = None
     printed_range: Deferred[AsPrinted] | None = field(default=None, repr=False, compare=False)
     """Behind `as_printed`. It costs as much as a quick rating, and a sizing reads it of one variant in thousands."""
 
@@ -233,6 +242,15 @@ class Rating:
         return self.printed_range.value if self.printed_range else None
 
     @property
+    def series(self) -> Series | None:
+        return self.duty.deferred_series.value if self.duty else None
+
+    @property
+    def most_heat(self) -> float:
+        """W that the resistance carries: in a duty cycle, at its most."""
+        return self.duty.max_heat_W if self.duty else self.heat_W or 0.0
+
+    @property
     def envelope_resistance(self) -> float:
         """K/W for a motor of the envelope's length, which does not touch the face under any headers beyond it."""
         return self.thermal_resistance_K_W * (self.ports.envelope_ratio if self.ports else 1.0)
@@ -258,6 +276,8 @@ class Rating:
 
     def hottest_metal(self, ambient: float) -> float:
         """°C on the mounting face, as far as the heat is known."""
+        if self.duty:
+            return self.duty.max_metal_C
         faces = [
             source.base_C + (source.peak_C or source.temperature_C) - source.temperature_C for source in self.sources
         ]
@@ -292,6 +312,9 @@ class Rating:
         )
 
     def to_dict(self) -> dict[str, Any]:
+        return self._record() | {"impedance": self.duty and self.duty.impedance.to_list()}
+
+    def _record(self) -> dict[str, Any]:
         record: dict[str, Any] = {}
         for own in fields(self):
             keys = fields(_PARTS[own.name]) if own.name in _PARTS else [own]
@@ -302,7 +325,7 @@ class Rating:
 
     def to_row(self) -> dict[str, Any]:
         """`to_dict` with one value a column, as in sources.Q1.temperature_C."""
-        row: dict[str, Any] = self.to_dict() | as_cells((*self.warnings, *self.notes))
+        row: dict[str, Any] = self._record() | as_cells((*self.warnings, *self.notes))
         for heading in ("sources", "layers"):
             for entry in row.pop(heading):
                 name = entry.pop("name")

@@ -5,19 +5,88 @@ Each mode of the flux q is passed through `metal`. The fluid obeys C dT/d(z/L) =
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from finforge.geometry.channel import Array
 from finforge.geometry.mounting_face import Footprint, MountingFace
 from finforge.spreading.face_map import FaceMap
-from finforge.spreading.metal import Layers, base_resistance, base_response, structure_response
+from finforge.spreading.metal import STEADY, Layers, Storing, base_resistance, base_response, structure_response
 from finforge.spreading.modes import FEWEST_ALONG, FaceModes
 from finforge.support.units import MM
 
 _MOST_EFFECTIVENESS = 0.999  # effectiveness past which a resistance no longer tells h
 _MOST_FLUID_MODES = 128  # modes across that the fluid's temperature follows; higher ones hardly pass the base
+
+
+class Rises(NamedTuple):
+    """Each is [..., mode across, mode along], as the flux is; or [...], if it is a mean."""
+
+    face: Array
+    """Without the part that is `local`."""
+    local: float
+    """m²K/W: the part of the rise that follows the flux point by point. It needs no modes."""
+    mean_root: Array
+    mean_flux_out: Array
+    """From the metal into the fluid."""
+
+
+class HeatedFace:
+    """All that is known of the channel is its `resistance` and `capacity`.
+
+    `resistance` is the K/W from a face at one temperature to the inlet, and `capacity` the flow's W/K. It is None in
+    still air, where the whole part sheds to the room.
+    """
+
+    def __init__(
+        self,
+        face: MountingFace,
+        metal: Layers,
+        footprints: Sequence[Footprint],
+        *,
+        resistance: float,
+        capacity: float | None,
+    ) -> None:
+        self.area = face.width * face.length * MM**2
+        conductance = 1 / (resistance - base_resistance(metal) / self.area)
+        if capacity is not None:
+            capacity = max(capacity, conductance / _MOST_EFFECTIVENESS)
+            conductance = -capacity * math.log1p(-conductance / capacity)  # to the fluid beside the wall, by ε-NTU
+        self.metal, self.h, self.capacity = metal, conductance / self.area, capacity
+        self.modes = FaceModes.fine_enough(face, footprints)
+
+    def flux_of(self, footprint: Footprint) -> Array:
+        """Of one watt."""
+        return self.modes.mean_over(footprint) * self.modes.weights / self.area
+
+    def rises(self, flux: Array, storing: Storing = STEADY, at_the_root: Array | float = 0.0) -> Rises:
+        """For a flux into the face, and any that enters the base's root."""
+        metal = replace(self.metal, storing=storing)
+        across, along = self.modes.across.numbers[:, None] / MM, self.modes.along.numbers[None, :] / MM
+        base, structure = base_response(metal, across, along), structure_response(metal, self.h, across, along)
+        root_admittance = base.admittance + structure.root
+        root = (base.passed * flux + at_the_root) / root_admittance
+        mean_fluid: Array | float = 0.0
+        if self.capacity is not None:
+            long = np.s_[..., :_MOST_FLUID_MODES, :FEWEST_ALONG]
+            pull = structure.mutual[long] / root_admittance[long]  # of the fluid's temperature on the root's
+            fluid = _warming(
+                gain=structure.mutual[long] * root[long],
+                loss=structure.fluid[long] - structure.mutual[long] * pull + storing.fluid * metal.channel_depth,
+                capacity=self.capacity / self.area,
+            )
+            root[long] += pull * fluid
+            mean_fluid = fluid[..., 0, 0]
+        local = _high_mode_impedance(metal, self.h, self.modes)
+        return Rises(
+            face=(base.impedance - local) * flux + base.passed * root,
+            local=local,
+            mean_root=root[..., 0, 0],
+            mean_flux_out=structure.mutual[0, 0] * root[..., 0, 0] - structure.fluid[0, 0] * mean_fluid,
+        )
 
 
 def solve_face(
@@ -29,40 +98,12 @@ def solve_face(
     capacity: float | None,
     inlet: float,
 ) -> FaceMap:
-    """Each load has its W. All that is known of the channel is its `resistance` and `capacity`.
-
-    `resistance` is the K/W from a face at one temperature to the inlet, and `capacity` the flow's W/K. It is None in
-    still air, where the whole part sheds to the room. `inlet` is in °C.
-    """
-    area = face.width * face.length * MM**2
-    conductance = 1 / (resistance - base_resistance(metal) / area)
-    if capacity is not None:
-        capacity = max(capacity, conductance / _MOST_EFFECTIVENESS)
-        conductance = -capacity * math.log1p(-conductance / capacity)  # to the fluid beside the wall, by ε-NTU
-
-    modes = FaceModes.fine_enough(face, [footprint for footprint, _ in loads])
-    flux = sum(power * modes.mean_over(footprint) for footprint, power in loads) * modes.weights / area
-    across, along = modes.across.numbers[:, None] / MM, modes.along.numbers[None, :] / MM
-    base = base_response(metal, across, along)
-    structure = structure_response(metal, conductance / area, across, along)
-
-    root_admittance = base.admittance + structure.root
-    root = base.passed * flux / root_admittance
-    if capacity is not None:
-        long = np.s_[:_MOST_FLUID_MODES, :FEWEST_ALONG]
-        pull = structure.mutual[long] / root_admittance[long]  # of the fluid's temperature on the root's
-        fluid = _warming(
-            gain=structure.mutual[long] * root[long],
-            loss=structure.fluid[long] - structure.mutual[long] * pull,
-            capacity=capacity / area,
-        )
-        root[long] += pull * fluid
-    # The fraction of the rise that follows the flux point by point needs no modes, so it is taken out of the sum.
-    local = _high_mode_impedance(metal, conductance / area, modes)
-    amplitudes = (base.impedance - local) * flux + base.passed * root
-    amplitudes[0, 0] += inlet
-    steps = {footprint: local * power / (footprint.area * MM**2) for footprint, power in loads}
-    return FaceMap(face=face, modes=modes, amplitudes=amplitudes, steps=steps)
+    """The steady state. Each load has its W, and `inlet` is in °C."""
+    heated = HeatedFace(face, metal, [footprint for footprint, _ in loads], resistance=resistance, capacity=capacity)
+    rises = heated.rises(np.asarray(sum(power * heated.flux_of(footprint) for footprint, power in loads)))
+    rises.face[0, 0] += inlet
+    steps = {footprint: rises.local * power / (footprint.area * MM**2) for footprint, power in loads}
+    return FaceMap(face=face, modes=heated.modes, amplitudes=rises.face, steps=steps)
 
 
 def _high_mode_impedance(metal: Layers, h: float, modes: FaceModes) -> float:
@@ -72,7 +113,7 @@ def _high_mode_impedance(metal: Layers, h: float, modes: FaceModes) -> float:
     base = base_response(metal, across, along)
     root_admittance = base.admittance + structure_response(metal, h, across, along).root
     impedance = base.impedance + base.passed**2 / root_admittance
-    return float(impedance[1, 0] + impedance[0, 1]) / 2
+    return (impedance[1, 0] + impedance[0, 1]).item() / 2
 
 
 def _warming(*, gain: Array, loss: Array, capacity: float) -> Array:

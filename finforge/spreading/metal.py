@@ -1,7 +1,7 @@
 """How the base and the structure pass one Fourier mode of temperature. In SI, for each m² of the mounting face.
 
 In the base k_h T″ = (k_u λ_u² + k_z λ_z²) T, and in the structure the same with a sink h (T − T_fluid): a layer is a
-two-port, as in Maillet et al., Thermal Quadrupoles, 2000.
+two-port, as in Maillet et al., Thermal Quadrupoles, 2000. Over time, s ρ c joins the terms in λ².
 
 `across` and `along` are the modes' wavenumbers in rad/m, as a column and a row.
 """
@@ -9,6 +9,7 @@ two-port, as in Maillet et al., Thermal Quadrupoles, 2000.
 import math
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from fluids.numerics import brenth
@@ -17,6 +18,18 @@ from finforge.geometry.channel import Array, Directions
 
 _NEARLY_FLAT = 0.02  # a base's thickness over its radius
 _SHELLS = (0, 0.125, 0.375, 1)  # of a thicker one, finer by the face, where the high modes die
+
+
+class Storing(NamedTuple):
+    """The Laplace frequency s times each heat capacity, in W/m³/K. They are zero in a steady state."""
+
+    metal: complex = 0.0
+    structure: complex = 0.0
+    """For the whole volume of the channel, as is the fluid's."""
+    fluid: complex = 0.0
+
+
+STEADY = Storing()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,9 +44,21 @@ class Layers:
     conductivity: Directions
     structure: Directions
     """The fraction of the channel's volume that conducts each way, as if it were solid and straight."""
+    storing: Storing = STEADY
 
     def widening(self, above_face: float) -> float:
         return 1 + above_face / self.radius
+
+    @property
+    def channel_depth(self) -> float:
+        """Its volume, for each m² of the face."""
+        return self.height * self.widening(self.base + self.height / 2)
+
+    @property
+    def skins_depth(self) -> float:
+        """The same of the base and the shroud."""
+        outer = self.widening(self.base + self.height + self.shroud / 2)
+        return self.base * self.widening(self.base / 2) + self.shroud * outer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,8 +92,8 @@ def base_response(metal: Layers, across: Array, along: Array) -> BaseResponse:
     shape = (across.size, along.size)
     impedance, passed, admittance = np.zeros(shape), np.ones(shape), np.zeros(shape)
     for thickness, stretch in _shells(metal):
-        decay = np.sqrt((k.across * across**2 + k.along * stretch * along**2) / k.up)
-        decay[0, 0] = 1e-9  # the mean, which does not decay
+        decay = np.sqrt((k.across * across**2 + stretch * (k.along * along**2 + metal.storing.metal)) / k.up)
+        decay[decay == 0] = 1e-9  # the steady mean, which does not decay
         slope = np.tanh(decay * thickness)
         through = _sech(decay * thickness)
         shell_impedance = slope / (k.up * decay)
@@ -88,9 +113,9 @@ def structure_response(metal: Layers, h: float, across: Array, along: Array) -> 
     middle = metal.widening(metal.base + height / 2)
     upward = k.up * metal.structure.up * middle
     sideways = k.across * metal.structure.across / middle * across**2
-    sideways = sideways + k.along * metal.structure.along * middle * along**2
+    sideways = sideways + middle * (k.along * metal.structure.along * along**2 + metal.storing.structure)
     outer = metal.widening(metal.base + height + metal.shroud / 2)
-    shroud = metal.shroud * (k.across / outer * across**2 + k.along * outer * along**2)
+    shroud = metal.shroud * (k.across / outer * across**2 + outer * (k.along * along**2 + metal.storing.metal))
 
     shedding = upward * (_fin_parameter(h * height / upward) / height) ** 2  # W/m³/K
     decay = np.sqrt((shedding + sideways) / upward)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+from finforge.design.duty import duty_of
 from finforge.design.model import Design, channel_of
 from finforge.part.part import Part, build
 from finforge.problem.estimated import EstimatedCores
@@ -93,7 +94,7 @@ class Trials:
             design = design.replace(ranges.changes(design, start))
         self.plain = self._has_plain_fins(design)
         self._effort = _QUICK if self._is_quick(design) else _SLOW
-        if cores and (design.ports or design.stator or design.drive):
+        if cores and (design.ports or design.stator or design.drive or duty_of(design)):
             self._effort = _BRISK
         self._start = time.monotonic()
         self.proven = False
@@ -160,7 +161,8 @@ class Trials:
         return isinstance(fins, Straight) and fins.is_plain and not reshaping & self.choices.keys()
 
     def _is_quick(self, design: Design) -> bool:
-        return self.plain and not design.stator and design.is_regular and bool(plain_fin_core(design))
+        is_slow = design.stator or duty_of(design)
+        return self.plain and not is_slow and design.is_regular and bool(plain_fin_core(design))
 
     def _score(self, point: Point) -> Score | None:
         if point not in self.rated and point not in self.refusals:

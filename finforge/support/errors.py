@@ -20,6 +20,10 @@ class UnknownKeyError(DesignError):
     """A key that its table does not have."""
 
 
+class OverheatedError(DesignError):
+    """The heat has no steady state that the models can reach."""
+
+
 class BuildError(Exception):
     """The input is sound, but the work could not be done."""
 

@@ -38,6 +38,7 @@ _CODES = {
         "close-to-limit", "uneven-flow", "flange-loss", "off-the-curve", "coarse-grid", "not-settled", "damped",
         "wide-uncertainty", "transitional-flow", "unmodelled-detail", "small-source", "short-stator", "wash-moved",
         "open-shroud", "even-heat", "metal-limit-unknown", "extrapolated", "borrowed-closure",
+        "assumed-heat-capacity", "no-steady-state",
     ),
     Level.ADVICE: (
         "loose-pieces", "inner-supports", "print-check", "end-of-range", "no-variant", "heavy-fittings",
@@ -46,7 +47,7 @@ _CODES = {
     Level.NOTE: (
         "runs-python", "open-tips", "smooth-walls", "surroundings", "orientation", "approximation", "estimated",
         "stable-past-stall", "columns-carried", "files-removed", "input-kept", "openfoam-version", "periodic-cell",
-        "port-to-port",
+        "port-to-port", "mean-load", "profile-read",
     ),
 }  # fmt: skip
 LEVELS = {code: level for level, codes in _CODES.items() for code in codes}

@@ -49,7 +49,10 @@ class Sheet:
 
 
 def read_sheet(path: Path) -> Sheet:
-    text = read_text(path)
+    return sheet_of(read_text(path), path)
+
+
+def sheet_of(text: str, path: Path) -> Sheet:
     if "\0" in text:
         raise DesignError(f"{path}: this is not a text file; save it as CSV")
     lines = text.split("\n")
@@ -124,8 +127,19 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
     writer = csv.writer(text)
     columns = list(dict.fromkeys(key for row in rows for key in row))
     writer.writerows([map(_cell, columns), *([_cell(row.get(key)) for key in columns] for row in rows)])
-    # Excel reads anything but ASCII wrongly unless the file is marked as UTF-8.
-    write_text(path, text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue())
+    write_text(path, _marked(text.getvalue()))
+
+
+def heading_line(columns: Iterable[str]) -> str:
+    """The start of a file whose rows are only numbers."""
+    text = io.StringIO()
+    csv.writer(text).writerow(map(_cell, columns))
+    return _marked(text.getvalue())
+
+
+def _marked(text: str) -> str:
+    """Excel reads anything but ASCII wrongly unless the file is marked as UTF-8."""
+    return text if text.isascii() else "\ufeff" + text
 
 
 def _cell(value: Any) -> Any:

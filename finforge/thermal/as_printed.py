@@ -95,7 +95,7 @@ def _range_of(rating: Rating, problem: Problem, process: Process, model: str | N
 
 def _rise(rating: Rating, resistance: float) -> float:
     """K over the smooth result. The heat stays as it is, and every temperature moves with the mounting face's mean."""
-    return (rating.heat_W or 0) * (resistance - rating.thermal_resistance_K_W)
+    return rating.most_heat * (resistance - rating.thermal_resistance_K_W)
 
 
 class _SmoothResult:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from finforge.design.cooling import Flow, Impeller
+from finforge.design.duty import at_mean_load, duty_of
 from finforge.design.model import Design
 from finforge.design.source import names_of
 from finforge.design.surroundings import blowing
@@ -27,7 +28,8 @@ def write_openfoam(design: Design, folder: Path, quality: str = "normal", *, cel
         raise cooling.refuse("kind", 'an OpenFOAM case is a ducted flow; use "flow", "fan" or "pump"')
     if not design.is_regular or design.duct or blowing(design) != "along":
         raise DesignError("--openfoam: its case is a plain plate, sector or ring in a close duct; simulate without it")
-    problem, notes = pose(design, core_of(design)), [*input_warnings(design), *_left_out(design)]
+    problem = pose(at_mean_load(design), core_of(design))
+    notes = [*input_warnings(design), *_left_out(design)]
     if isinstance(problem.forcing, FanCurve):
         problem = replace(problem, forcing=FixedFlow(correlate(problem, cooling.model).flow_m3_h))
         message = f"the flow is the {cooling.kind}'s operating point by `finforge rate`; this case does not seek it"
@@ -37,6 +39,8 @@ def write_openfoam(design: Design, folder: Path, quality: str = "normal", *, cel
 
 
 def _left_out(design: Design) -> Iterator[Notice]:
+    if duty_of(design):
+        yield Notice("unmodelled-detail", "the duty cycle is left out: this is a steady case, at the mean load")
     if design.has_headers:
         if design.stator:
             yield Notice("unmodelled-detail", "the stator is left out: the mounting face is at one temperature")

@@ -19,23 +19,29 @@ from finforge.thermal.sources import with_sources
 _LEAST_SERVICE_LIMIT = min(figures["max_temperature"] for figures in MATERIALS.values())  # °C
 
 
-def postprocess(rating: AnyRating, design: Design, problem: Problem) -> AnyRating:
-    """A model gives the channel's resistance, flow and pressure. This adds the rest, and keeps the rating's class."""
+def postprocess(rating: AnyRating, design: Design, problem: Problem, over_time: Design | None = None) -> AnyRating:
+    """A model gives the channel's resistance, flow and pressure. This adds the rest, and keeps the rating's class.
+
+    `design` is steady. If it stands for one with a duty cycle, that is `over_time`.
+    """
     if design.drive:  # first, since it may move the wash
         from finforge.thermal.propeller import with_drive  # a motor loads scipy
 
         rating = with_drive(rating, design, problem)
+    solved_stator = None
     if design.stator:
         from finforge.thermal.stator import with_stator
 
-        rating = with_stator(rating, design, problem)
-    capacity = None
+        rating, solved_stator = with_stator(rating, design, problem)
     if rating.flow and rating.heat_W is not None:
         capacity = problem.supply.bulk(rating.heat_W, rating.flow.flow_m3_h).capacity_rate(rating.flow.flow_m3_h)
         rating = replace(rating, outlet_C=problem.supply.celsius + rating.heat_W / capacity)
     if design.source and not rating.sources:  # a solution of the whole part brings its own
-        is_along = not (problem.surroundings or problem.passage)  # else no end of the face is known to be downstream
-        rating = with_sources(rating, design, problem, capacity if is_along else None)
+        rating = with_sources(rating, design, problem)
+    if over_time:
+        from finforge.thermal.duty.cycle import with_duty  # loads numba
+
+        rating = with_duty(rating, over_time, problem, solved_stator)
     rating = with_outside_loss(rating, problem)
     if design.motor:
         rating = _with_motor(rating, design.motor, design.require_cooling(), problem.copies)

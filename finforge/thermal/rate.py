@@ -1,11 +1,13 @@
 """The one way from a design to its result, and `rate`, which takes it by correlation."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from finforge.closures.families import UNKNOWN, family_of
+from finforge.design.duty import at_mean_load, duty_of
 from finforge.design.model import Design
 from finforge.design.unit_checks import input_warnings
 from finforge.part.part import Part, design_of, design_or_part
@@ -14,10 +16,14 @@ from finforge.problem.problem import Problem
 from finforge.problem.setup import core_of, problem_of
 from finforge.rating.correlate import correlate
 from finforge.result.rating import AnyRating, Rating
+from finforge.support.errors import OverheatedError
+from finforge.support.notices import Notice
 from finforge.thermal.as_printed import check_roughness
 from finforge.thermal.postprocess import postprocess
 
 Subject = Design | Part | str | os.PathLike[str]
+
+_FRACTIONS_OF_THE_MEAN = (1.0, 0.2, 0.04, 0.008, 0.001)
 
 
 def rate(subject: Subject) -> Rating:
@@ -33,9 +39,28 @@ def evaluate(subject: Subject, model: Callable[[Design, Problem], AnyRating], co
     subject = design_or_part(subject)
     design = design_of(subject)
     design.require_cooling()
-    problem = pose(design, core or core_of(subject))
-    check_roughness(design, problem)
-    return postprocess(model(design, problem), design, problem).warned(*input_warnings(design))
+    core, duty = core or core_of(subject), duty_of(design)
+
+    def at_load(fraction: float) -> AnyRating:
+        steady = at_mean_load(design, fraction)
+        problem = pose(steady, core)
+        check_roughness(steady, problem)
+        rating = postprocess(model(steady, problem), steady, problem, design if duty else None)
+        return rating.warned(*input_warnings(design))
+
+    if duty is None or duty.repeat:
+        return at_load(1.0)
+    # A short run may carry far more than has a steady state.
+    for fraction in _FRACTIONS_OF_THE_MEAN[:-1]:
+        with suppress(OverheatedError):
+            return at_load(fraction).warned(*_under_the_mean(fraction))
+    return at_load(_FRACTIONS_OF_THE_MEAN[-1]).warned(*_under_the_mean(_FRACTIONS_OF_THE_MEAN[-1]))
+
+
+def _under_the_mean(fraction: float) -> Iterator[Notice]:
+    if fraction < 1:
+        message = f"the mean load could not be held, so the steady figures are at {fraction:.1%} of its losses"
+        yield Notice("no-steady-state", message)
 
 
 def pose(design: Design, core: Core) -> Problem:

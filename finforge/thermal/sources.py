@@ -26,9 +26,9 @@ _PEAK_SAMPLES = 9  # each way, from edge to edge; under an even load the face ch
 _CLOSE_PEAK_SAMPLES = 101
 
 
-def with_sources(rating: AnyRating, design: Design, problem: Problem, capacity: float | None) -> AnyRating:
-    """`capacity` is the flow's, in W/K; None in still air. A model of the whole part brings its own `face_map`."""
-    face_map = _face_map(rating, problem, capacity)
+def with_sources(rating: AnyRating, design: Design, problem: Problem) -> AnyRating:
+    """A model of the whole part brings its own `face_map`."""
+    face_map = _face_map(rating, problem, capacity_along_the_face(rating, problem))
     bases = [face_map.mean_under(load.footprint) for load in problem.loads if load.footprint]
     results = _with_results(rating, design, bases, _peak_excesses(design, problem, face_map))
     return replace(results, face_map=face_map).warned(*_warnings(design, problem.core, face_map))
@@ -46,10 +46,17 @@ def with_solved_sources(
     return _with_results(rating, design, bases, excesses)
 
 
+def capacity_along_the_face(rating: Rating, problem: Problem) -> float | None:
+    """The flow's W/K. None if no end of the face is known to be downstream."""
+    if rating.flow is None or problem.surroundings or problem.passage:
+        return None
+    return problem.supply.bulk(rating.heat_W, rating.flow.flow_m3_h).capacity_rate(rating.flow.flow_m3_h)
+
+
 def _face_map(rating: Rating, problem: Problem, capacity: float | None) -> FaceMap:
     return rating.face_map or solve_face(
         problem.mounting_face,
-        _layers_of(problem),
+        layers_of(problem),
         [(load.footprint, load.power) for load in problem.loads if load.footprint],
         resistance=rating.thermal_resistance_K_W,
         capacity=capacity,
@@ -86,7 +93,7 @@ def _with_results(rating: AnyRating, design: Design, bases: list[float], excesse
 
 
 def _result(name: str, source: Source, base: float, excess: float | None) -> SourceResult:
-    temperature = base + source.power * (source.contact + source.internal)
+    temperature = base + (source.power or 0) * source.own_resistance
     result = SourceResult(
         name=name,
         base_C=base,
@@ -110,7 +117,7 @@ def _peaks_over_limit(results: tuple[SourceResult, ...]) -> Iterator[Notice]:
             )
 
 
-def _layers_of(problem: Problem) -> Layers:
+def layers_of(problem: Problem) -> Layers:
     core = problem.core
     channel, efficiency = core.channel, conduction_efficiency(core)
     return Layers(

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from finforge.design.envelope import Sector
 from finforge.design.model import Design, channel_of
+from finforge.design.profiles import constant
 from finforge.geometry.mounting_face import Footprint, MountingFace
 from finforge.motor.circuit import Outside
 from finforge.motor.findings import answers, steady_state
-from finforge.motor.machine import Machine
+from finforge.motor.machine import Machine, State
 from finforge.motor.regions import Housing
 from finforge.problem.problem import HeatLoad, Problem
 from finforge.rating.correlate import correlate
@@ -29,7 +30,7 @@ def with_stator_load(problem: Problem, design: Design) -> Problem:
     return _loaded(design, problem, steady_state(machine).rated_heat / problem.copies)
 
 
-def with_stator(rating: AnyRating, design: Design, problem: Problem) -> AnyRating:
+def with_stator(rating: AnyRating, design: Design, problem: Problem) -> tuple[AnyRating, tuple[Machine, State]]:
     """Where the heatsink's resistance follows the heat, it does so from `rating`, in the correlation's proportion."""
     heat = problem.power
     at_load = _correlated(design, problem, heat) if heat and not problem.flow_path else None
@@ -37,9 +38,12 @@ def with_stator(rating: AnyRating, design: Design, problem: Problem) -> AnyRatin
     def rated(heat: float) -> Rating:
         return rating.in_proportion(at_load, _correlated(design, problem, heat)) if at_load else rating
 
-    stator, warnings = answers(machine_of(design, problem, rated), heat and heat * problem.copies)
+    machine = machine_of(design, problem, rated)
+    state = steady_state(machine, heat and heat * problem.copies)
+    stator, warnings = answers(machine, state)
     warnings += [*rating.warnings, *_fit_warnings(design)]
-    return replace(rating, stator=stator, heat_W=stator.heatsink_heat_W / problem.copies, warnings=tuple(warnings))
+    rating = replace(rating, stator=stator, heat_W=stator.heatsink_heat_W / problem.copies, warnings=tuple(warnings))
+    return rating, (machine, state)
 
 
 def _loaded(design: Design, problem: Problem, heat: float) -> Problem:
@@ -55,7 +59,7 @@ def _nominal_heat(design: Design) -> float:
     """W, with the copper cold. It only sets a liquid's properties for a first rating."""
     stator = design.stator
     assert stator
-    return max(sum(layer.loss + stator.copper_loss(layer) for layer in stator.solids), _LEAST_HEAT)
+    return max(sum(constant(layer.loss) + stator.copper_loss(layer) for layer in stator.solids), _LEAST_HEAT)
 
 
 def _contact(design: Design, face: MountingFace) -> Footprint:

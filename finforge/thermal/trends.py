@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from finforge.design.cooling import LITRE_PER_MINUTE, Cooling, Flow, Impeller, Natural, Stream
+from finforge.design.duty import at_mean_load
 from finforge.design.model import Design, channel_of
 from finforge.part.part import Part
 from finforge.problem.forcing import FanCurve, Wind
@@ -21,6 +22,7 @@ from finforge.structures.cellular import Cellular
 from finforge.structures.none import NoStructure
 from finforge.support import progress
 from finforge.support.errors import BuildError, DesignError
+from finforge.support.notices import has_code
 from finforge.thermal.rate import pose, rate, rate_core, with_closure_asked
 
 _RESISTANCE = "thermal resistance, K/W"
@@ -63,13 +65,17 @@ def rating_curves(part: Part, rating: Rating) -> Iterator[Curve]:
 
 
 def _curves(part: Part, rating: Rating) -> Iterator[Curve]:
-    problem = pose(part.design, with_closure_asked(part.design, core_of(part)))
-    yield from _pressure_curves(part.design, problem, rating)
-    yield _against_drive(part.design, problem, rating)
-    yield _resistance_against_mass(part.design, rating)
-    if part.design.drive:
-        yield _thrust_against_current(part.design, rating)
-        yield _thrust_to_weight_against_mass(part.design, rating)
+    """They are of the steady state."""
+    if has_code(rating.warnings, "no-steady-state"):
+        return
+    design = at_mean_load(part.design)
+    problem = pose(design, with_closure_asked(design, core_of(part)))
+    yield from _pressure_curves(design, problem, rating)
+    yield _against_drive(design, problem, rating)
+    yield _resistance_against_mass(design, rating)
+    if design.drive:
+        yield _thrust_against_current(design, rating)
+        yield _thrust_to_weight_against_mass(design, rating)
 
 
 def _flow_unit(cooling: Cooling) -> tuple[str, float]:
