@@ -1,7 +1,7 @@
 """Speed and size against their targets: benchmark.py [GROUP...] [--peer PYTHON]. Exits 1 if one is missed.
 
-The groups are stl, metrics, check, rate, choose, size, large, step, topology, scale, simulation, openfoam, rings,
-liquids, fill, fan and peer. It needs Linux or macOS, and a quiet machine.
+The groups are stl, metrics, check, rate, choose, duty, size, large, step, topology, scale, simulation, openfoam,
+rings, liquids, fill, fan and peer. It needs Linux or macOS, and a quiet machine.
 """
 
 import argparse
@@ -14,6 +14,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import numpy as np
 import trimesh
 
 import finforge as ff
@@ -113,6 +114,22 @@ def rate() -> Iterator[Result]:
 def choose() -> Iterator[Result]:
     for name, *limits in (["afsrm-straight"], ["chip-cooler"], ["inverter-plate", "--max-pressure=20000"]):
         yield f"{name}, its structure chosen", finforge("choose", name, *limits, runs=1)[0], "s", 60
+
+
+def duty() -> Iterator[Result]:
+    """The winding's loss in `stator-jacket`, from a log at 10 Hz."""
+    seconds = {}
+    for rows in (13_200, 100_000, 1_000_000):
+        times = np.arange(rows) / 10
+        losses = 1400 * (1 + 0.8 * np.sin(times / 7)) * np.random.default_rng(0).uniform(0.8, 1.2, rows)
+        np.savetxt(f"{rows}.csv", np.c_[times, losses], fmt="%.1f", delimiter=",", header="t (s),P (W)", comments="")
+        logged = f"--set=stator.layer.winding.loss={rows}.csv"
+        seconds[rows], _ = finforge("rate", "stator-jacket", logged, runs=3 if rows < 100_000 else 1)
+    yield "22 minutes, as a command", seconds[13_200], "s", 3
+    changes = {"stator.layer.winding.loss": "13200.csv"}
+    yield "22 minutes, in process", in_process(lambda: ff.rate(ff.load("stator-jacket", changes)), runs=3), "s", 3
+    growth = seconds[1_000_000] / seconds[100_000]
+    yield f"a million rows, in {seconds[1_000_000]:.0f} s, over a tenth as many", growth, "", 10
 
 
 def size() -> Iterator[Result]:
@@ -249,7 +266,7 @@ def main() -> None:
         "--peer", metavar="PYTHON", type=os.path.abspath, help="of an environment with microgen 2.0.0b1"
     )
     options = parser.parse_args()
-    quick = stl, metrics, check, rate, choose, size, large
+    quick = stl, metrics, check, rate, choose, duty, size, large
     slow = step, topology, scale, simulation, openfoam, rings, liquids, fill, fan
     groups = {group.__name__: group for group in (*quick, *slow)}
     if options.peer:
