@@ -127,6 +127,8 @@ def mark_sources(plot: Plot, design: Design, rating: Rating, *, named: bool = Tr
             if source.centre:
                 plot.traces.append(outline | OUTLINE)
         text = f"{plot_text(result.name)}: {result.temperature_C:.0f} °C inside"
+        if result.max_C is not None:
+            text += f" if steady, and {result.max_C:.0f} at most"
         if named:
             plot.annotations.append(
                 {"x": float(place.of(centre)), "y": y.max(), "yanchor": "bottom", "text": text, **LABEL}
