@@ -33,8 +33,8 @@ class RatingFiles:
         protect_inputs([*filter(None, [csv, spice]), *self.series.values()], sources, designs)
 
     def write(self, ratings: Sequence["Rating"]) -> list[Path]:
-        """Returns those that the user may not expect: all but the table."""
-        written = []
+        """Returns the files to name. A table alone needs no word."""
+        written = [self.csv] if self.csv and self.series else []
         if self.csv:
             write_csv(self.csv, [rating.to_row() for rating in ratings])
         for rating in ratings:

@@ -36,9 +36,10 @@ class Duty(Table):
     """By default, the profiles' own."""
     longest_step: Seconds | None = None
     """Between two rows of a CSV. A longer one is a gap."""
+    time_column: Annotated[str, Field(min_length=1)] | None = None
     time_unit: Annotated[Literal["s", "ms", "us", "min", "h"], AnyCase] | None = None
     decimal_sign: Literal[".", ","] | None = None
-    """Both are for a CSV that does not tell."""
+    """These three are for a CSV that does not tell."""
 
     keys_also_called = {"periodic": "repeat", "period": "duration"}
     keys_it_lacks = {"profile": "give it to a [[source]], or as a stator layer's loss, or as stator.current"}
@@ -50,7 +51,7 @@ class Profile:
 
     seconds: Array
     values: Array
-    column: str | None = None
+    columns: str | None = None
     """If it is from a file."""
 
     def mean(self, *, is_current: bool) -> float:
@@ -128,8 +129,14 @@ def check_duty(design: "Design") -> None:
     profiles = profiles_of(design)
     if duty.repeat and not profiles:
         raise duty.refuse("repeat", "no load has a profile; give a [[source]] one, or remove it")
-    if not any(profile.column for profile in profiles.values()):
-        duty.forbid("longest_step", "time_unit", "decimal_sign", because="it is for a CSV, and points are in seconds")
+    if not any(profile.columns for profile in profiles.values()):
+        duty.forbid(
+            "longest_step",
+            "time_column",
+            "time_unit",
+            "decimal_sign",
+            because="it is for a CSV, and points are in seconds",
+        )
 
 
 def _named(key: VaryingKey) -> str:
@@ -140,8 +147,9 @@ def _checked(key: VaryingKey, duty: Duty) -> Profile:
     unit = "A" if key.key == "current" else "W"
     try:
         if isinstance(key.value, str):
-            log = read_log(key.value, unit, LogFormat(time_unit=duty.time_unit, decimal_sign=duty.decimal_sign))
-            profile = Profile(seconds=log.seconds, values=log.values, column=log.heading)
+            told = LogFormat(time_column=duty.time_column, time_unit=duty.time_unit, decimal_sign=duty.decimal_sign)
+            log = read_log(key.value, unit, told)
+            profile = Profile(seconds=log.seconds, values=log.values, columns=log.columns)
             _check_rows(profile, unit, lambda row: f"{key.value}: line {log.lines[row]}")
             _check_gaps(profile, duty, lambda row: f"{key.value}: line {log.lines[row]}")
         else:

@@ -107,7 +107,10 @@ SOURCE = {
 }
 
 
-_STEADY = ("heat_W", "outlet_C", "temperature_rise_K", "loss_W", "hot_spot_C", "base_C", "temperature_C", "peak_C")
+_STEADY = (
+    "heat_W", "outlet_C", "temperature_rise_K", "loss_W", "hot_spot_C", "max_loss_W", "max_current_A",
+    "base_C", "temperature_C", "peak_C",
+)  # fmt: skip
 
 
 def metric_labels(records: list[dict[str, Any]]) -> dict[str, tuple[str, str]]:

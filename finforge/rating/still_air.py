@@ -18,7 +18,7 @@ from finforge.support.notices import Notice
 from finforge.support.units import ZERO_CELSIUS
 
 _HOTTEST = 1500.0  # K over the room: no higher rise is sought
-_PAST_THE_DATA = 200  # K over the room
+PAST_THE_DATA = 200  # K over the room
 
 
 def rate_still_air(problem: Problem, buoyancy: Buoyancy) -> Rating:
@@ -44,7 +44,7 @@ def rate_still_air(problem: Problem, buoyancy: Buoyancy) -> Rating:
     resistance = 1 / conductance + core.base_resistance
     face_rise = resistance * power
     warnings = [*closure.warnings, buoyancy.orientation(core.true_region)]
-    if face_rise > _PAST_THE_DATA:
+    if face_rise > PAST_THE_DATA:
         warnings.append(
             Notice("outside-model-range", f"it runs {face_rise:.0f} K over ambient, far past the model's data")
         )

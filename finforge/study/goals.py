@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from finforge.design.cooling import Natural
+from finforge.design.duty import duty_of
 from finforge.design.model import Design, channel_of
 from finforge.result.estimates import Estimate, hot_spots, temperature_uncertainty
 from finforge.result.rating import Rating
@@ -157,8 +158,8 @@ def _check_margin(design: Design, margin: float) -> None:
 def _check_sources_alone(design: Design, margin: float) -> None:
     """No search is needed to refuse a limit that a perfect heatsink would miss."""
     for source in design.source:
-        alone = _coldest(design) + source.power * (source.contact + source.internal)
-        if source.limit is not None and alone >= source.limit - margin:
+        alone = _coldest(design) + (source.power or 0) * source.own_resistance
+        if source.limit is not None and not duty_of(design) and alone >= source.limit - margin:
             fault = f"on a perfect heatsink, its own resistances bring it to {alone:.4g} °C"
             raise source.refuse("limit", f"{fault}; raise it, or lower those{' or --margin' if margin else ''}")
 

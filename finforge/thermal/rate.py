@@ -15,15 +15,17 @@ from finforge.problem.core import Core
 from finforge.problem.problem import Problem
 from finforge.problem.setup import core_of, problem_of
 from finforge.rating.correlate import correlate
+from finforge.rating.still_air import PAST_THE_DATA
 from finforge.result.rating import AnyRating, Rating
 from finforge.support.errors import OverheatedError
-from finforge.support.notices import Notice
+from finforge.support.notices import Notice, has_code
 from finforge.thermal.as_printed import check_roughness
 from finforge.thermal.postprocess import postprocess
 
 Subject = Design | Part | str | os.PathLike[str]
 
-_FRACTIONS_OF_THE_MEAN = (1.0, 0.2, 0.04, 0.008, 0.001)
+_FRACTIONS_OF_THE_MEAN = (1.0, 0.4, 0.15, 0.05, 0.01, 0.001)
+_NEARLY_STEADY = 0.8  # of the steady heat
 
 
 def rate(subject: Subject) -> Rating:
@@ -46,20 +48,29 @@ def evaluate(subject: Subject, model: Callable[[Design, Problem], AnyRating], co
         problem = pose(steady, core)
         check_roughness(steady, problem)
         rating = postprocess(model(steady, problem), steady, problem, design if duty else None)
-        return rating.warned(*input_warnings(design))
+        return rating.warned(*input_warnings(design), *_under_the_mean(fraction))
 
     if duty is None or duty.repeat:
         return at_load(1.0)
-    # A short run may carry far more than has a steady state.
-    for fraction in _FRACTIONS_OF_THE_MEAN[:-1]:
+    # A short run may carry far more than has a steady state within the models' range.
+    *fractions, least = _FRACTIONS_OF_THE_MEAN
+    for fraction in fractions:
         with suppress(OverheatedError):
-            return at_load(fraction).warned(*_under_the_mean(fraction))
-    return at_load(_FRACTIONS_OF_THE_MEAN[-1]).warned(*_under_the_mean(_FRACTIONS_OF_THE_MEAN[-1]))
+            rating = at_load(fraction)
+            if not _is_hotter_than_the_run(rating):
+                return rating
+    return at_load(least)
+
+
+def _is_hotter_than_the_run(rating: Rating) -> bool:
+    """Whether its steady state is past a model's range, by heat that the run never passes."""
+    is_too_hot = has_code(rating.warnings, "coolant-boils") or (rating.temperature_rise_K or 0) > PAST_THE_DATA
+    return is_too_hot and rating.most_heat < _NEARLY_STEADY * (rating.heat_W or 0)
 
 
 def _under_the_mean(fraction: float) -> Iterator[Notice]:
     if fraction < 1:
-        message = f"the mean load could not be held, so the steady figures are at {fraction:.1%} of its losses"
+        message = f"the mean load could not be held, so the steady figures are at {100 * fraction:g}% of its losses"
         yield Notice("no-steady-state", message)
 
 

@@ -173,6 +173,17 @@ def test_still_airs_film_follows_the_temperature():
     assert rise_at(rating, times) == approx(lump, rel=0.01)
 
 
+def test_a_short_pulse_in_still_air_keeps_its_verdict_whatever_follows_it():
+    pulse = [[0, 600], [3, 600]]
+    alone, with_a_rest = (
+        ff.rate(plate({"profile": profile, "limit": 150}, cooling=ff.Natural(emissivity=0.9)))
+        for profile in (pulse, [*pulse, [3, 0], [900, 0]])
+    )
+    assert (alone.within_limits, with_a_rest.within_limits) == (True, True)
+    assert alone.max_C == approx(with_a_rest.max_C, abs=0.5)
+    assert alone.series.heat_out_W.min() > -1e-3
+
+
 def test_a_peak_between_two_rows_is_found():
     """A spike whose ramps are as long as the source's time constant peaks on the way down, at ln(2 − 1/e)."""
     rows = [[second, 100 * (second == 700)] for second in range(1000)]

@@ -43,13 +43,19 @@ LOGS = {
     },
     "a clock past midnight": {
         "text": "Date\tTime\tP (W)\n"
-        + rows(["1/2/26"] * 4, ["23:59:59", "23:59:59.5", "00:00:01", "00:01:00.25"], WATTS, separator="\t")
+        + rows(
+            ["1/2/26", "1/2/26", "2/2/26", "2/2/26"],
+            ["23:59:59", "23:59:59.5", "00:00:01", "00:01:00.25"],
+            WATTS,
+            separator="\t",
+        )
     },
     "ISO 8601": {
         "text": "timestamp,loss/W\n"
         + rows([f"2026-03-0{t}Z" for t in ("1T23:59:58", "1T23:59:58.500", "2T00:00:00", "2T00:00:59.250")], WATTS)
     },
     "minutes and seconds": {"text": "Elapsed,Loss [W]\n" + rows(["0:00.0", "0:00.5", "0:02.0", "1:01.25"], WATTS)},
+    "two times": {"text": "lap time (s),Elapsed (s),P (W)\n" + rows([0] * 4, SECONDS, WATTS), "time_column": "elapsed"},
     "a named column": {"text": "t (s),shaft (W),loss (W)\n" + rows(SECONDS, [9] * 4, WATTS), "column": ":Loss"},
     "units from the design": {"text": "time,loss\n" + rows(SECONDS, WATTS), "column": ":loss (W)", "time_unit": "s"},
     "spaces and comments": {"text": "# a note\ntime(s) P(W)\n" + rows(SECONDS, WATTS, separator="  ") + "# end\n"},
@@ -77,6 +83,8 @@ LONG = HEAD + rows([*range(30), *range(100, 130)], [5] * 60)
         (LONG, "line 32: there is a gap of 71 s before it; .* duty.longest_step = 71"),
         (HEAD + "0,1\n1,2\n1,3\n1,4\n", "line 5: a third row at one time"),
         (HEAD + "0,1\n1,-2\n", "line 3: -2 W is negative"),
+        (HEAD + "0,1,5\n1,2,5\n", "line 2 has more cells"),
+        ("Sample time (ms),Elapsed (s),P (W)\n1,0,1\n2,5,1\n", "several times; give duty.time_column"),
         (HEAD + "0,1\n", "fewer than two rows"),
         ("time,power (W)\n0,1\n5,1\n", "line 1: `time` has no unit; .* duty.time_unit"),
         ("time (s),power\n0,1\n5,1\n", "line 1: `power` has no unit"),
@@ -89,6 +97,16 @@ LONG = HEAD + rows([*range(30), *range(100, 130)], [5] * 60)
 def test_a_bad_log_is_refused_with_its_line(tmp_path, text, message):
     with pytest.raises(ff.DesignError, match=rf"source\.winding\.profile: .*run\.csv: .*{message}"):
         logged(tmp_path, text)
+
+
+def test_a_unit_in_the_design_must_be_the_files(tmp_path):
+    for keys in ({"column": ":power (kW)"}, {"time_unit": "min"}):
+        with pytest.raises(ff.DesignError, match="correct one"):
+            logged(tmp_path, HEAD + "0,1\n5,1\n", **keys)
+
+
+def test_a_date_in_its_own_column_counts(tmp_path):
+    assert logged(tmp_path, "Date,Time,P (W)\n2026-02-28,10:00:00,1\n2026-03-02,10:00:20,1\n").seconds[-1] == 172_820
 
 
 def test_a_gap_may_be_allowed_and_a_changed_file_is_read_again(tmp_path):
@@ -202,9 +220,9 @@ def test_ngspice_agrees_on_a_stator(tmp_path):
     profiles = [[0, 4000], [20, 4000], [20, 500], [90, 500]], [[0, 250], [90, 250]], [[0, 350], [90, 350]]
     rating = ff.rate(ff.load("stator-jacket", {"stator.layer.winding.loss": profiles[0]}))
     rating.impedance.write_spice(tmp_path / "motor.lib")
-    most, last = np.subtract(by_ngspice(tmp_path, "motor.lib", "stator_jacket", profiles, 60, 90), 60)
-    assert most[0] == approx(rating.max_C - 60, rel=0.02)
-    assert last[0] == approx(rating.series.temperatures_C["winding"][-1] - 60, rel=0.02)
+    most, _ = np.subtract(by_ngspice(tmp_path, "motor.lib", "stator_jacket", profiles, 60, 90), 60)
+    layers = {layer.name: layer.max_over_time_C - 60 for layer in rating.layers if layer.max_over_time_C}
+    assert most == approx([layers[name] for name in ("winding", "winding teeth", "yoke")], rel=0.02)
 
 
 def test_size_finds_the_lightest_part_that_survives_the_cycle():

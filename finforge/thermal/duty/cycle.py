@@ -28,6 +28,7 @@ _OF_THE_STEADY_STATE = ("over-limit", "peak-over-limit")
 @dataclass(frozen=True, kw_only=True)
 class _Peak:
     spot: Spot
+    output: int
     celsius: float
     seconds: float
     time_to_limit: float | None
@@ -60,7 +61,7 @@ def with_duty(rating: AnyRating, design: Design, problem: Problem, stator: tuple
         is_periodic=duty.repeat,
         max_metal_C=metal.celsius,
         max_heat_W=float(history.outputs[:, dynamics.heat_out].max()),
-        impedance=dynamics.impedance,
+        impedance=dynamics.impedance_at({peak.spot.name: peak.output for peak in peaks}),
         deferred_series=Deferred(lambda: _series_of(run.history(), dynamics)),
     )
     rating = _in_the_stator(rating, [*peaks, metal]) if rating.stator else _in_the_sources(rating, peaks)
@@ -98,9 +99,11 @@ def _refuse_if_overheated(history: History, spots: Sequence[Spot]) -> None:
 
 
 def _peak_of(spot: Spot, run: Run, history: History) -> _Peak:
-    celsius = history.outputs[:, spot.outputs].max(axis=1)
+    output = max(spot.outputs, key=lambda each: history.outputs[:, each].max())
+    celsius = history.outputs[:, output]
     return _Peak(
         spot=spot,
+        output=output,
         celsius=float(celsius.max()),
         seconds=float(history.times[celsius.argmax()]),
         time_to_limit=None if spot.limit is None else run.time_to_pass(history, spot.outputs, spot.limit),
@@ -140,9 +143,9 @@ def _notes(loads: Sequence[Load]) -> Iterator[Notice]:
     if profiles:
         yield Notice("mean-load", "limits hold against the greatest over time; the other figures are at the mean load")
     for name, profile in profiles.items():
-        if profile.column:
+        if profile.columns:
             span = f"{len(profile.seconds):,} rows over {profile.seconds[-1]:.6g} s"
-            yield Notice("profile-read", f"{name} follows the column `{profile.column}`: {span}")
+            yield Notice("profile-read", f"{name} follows {profile.columns}: {span}")
 
 
 def _series_of(history: History, dynamics: Dynamics) -> Series:

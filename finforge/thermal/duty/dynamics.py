@@ -1,6 +1,6 @@
 """What a cycle needs to know of a part and its heat, and what the sources and the stator share in telling it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -50,7 +50,8 @@ class Dynamics:
     """The mounting face."""
     heat_out: int
     """The output that is the W from this part's metal into its fluid."""
-    impedance: Impedance
+    impedance_at: Callable[[Mapping[str, int]], Impedance]
+    """Given the output at which each spot was hottest."""
     warnings: Sequence[Notice] = ()
 
 
@@ -79,9 +80,9 @@ def of_the_coolant(problem: Problem, rating: Rating, *, as_felt: bool) -> float:
 
 
 def still_air_feedback(problem: Problem, rating: Rating, *, output: int, heat: float, rise: float) -> Feedback:
-    """The W that a linear film sheds too many, against the °C of the base's root, which is this `output`.
+    """The W that a linear film sheds too many, against the °C of the metal that it cools, which is this `output`.
 
-    The linear film is the steady state's, in which this part passes `heat` with the root `rise` K over the room.
+    The linear film is the steady state's, in which this part passes `heat` with that metal `rise` K over the room.
     """
 
     def resistance(watts: float) -> float:

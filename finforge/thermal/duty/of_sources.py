@@ -53,7 +53,11 @@ def dynamics_of_sources(rating: Rating, design: Design, problem: Problem, profil
     # The hottest point of a base keeps its proportion to the mean.
     peaks = np.array([(each.peak_C or each.temperature_C) - each.temperature_C for each in rating.sources]) / base_rises
     bases, is_at_peak = behind[:, :count], np.array([each.is_limited_at_peak for each in rating.sources])
-    samples = [junctions + (peaks * is_at_peak)[:, None] * bases, (1 + peaks)[:, None] * bases, behind[:, count:]]
+    # The metal's temperature as the film feels it: in a short pulse, the fins lag the root.
+    root_rise, heat = float(of_the_part[0, _ROOT, :count].real @ powers), float(powers.sum())
+    felt, heat_out = behind[:, -1:] * root_rise / heat, behind[:, -1:].copy()
+    heat_out[..., count] -= 1  # what enters at the root is only taken back from a film that is too strong
+    samples = [junctions + (peaks * is_at_peak)[:, None] * bases, (1 + peaks)[:, None] * bases, felt, heat_out]
     at_rest = np.r_[np.full(2 * count + 1, ambient), 0.0]
     loads = [
         Load(name=name, value=profiles.get(f"source.{number}.profile", source.power or 0.0))
@@ -61,8 +65,7 @@ def dynamics_of_sources(rating: Rating, design: Design, problem: Problem, profil
     ]
     feedback = {}
     if isinstance(problem.forcing, Buoyancy):
-        rise = float(of_the_part[0, _ROOT, :count].real @ powers)
-        feedback[count] = still_air_feedback(problem, rating, output=2 * count, heat=float(powers.sum()), rise=rise)
+        feedback[count] = still_air_feedback(problem, rating, output=2 * count, heat=heat, rise=root_rise)
         loads.append(Load(name=None, value=1.0))
     foster = fitted(frequencies, np.concatenate(samples, axis=1)[..., : len(loads)])
     return Dynamics(
@@ -74,7 +77,7 @@ def dynamics_of_sources(rating: Rating, design: Design, problem: Problem, profil
         ],
         metal=Spot(name="mounting face", outputs=list(range(count, 2 * count))),
         heat_out=len(at_rest) - 1,
-        impedance=Impedance(
+        impedance_at=lambda _: Impedance(
             name=design.name,
             ports=tuple(names),
             response=fitted(frequencies, of_the_part[:, :count, :count]),
@@ -131,9 +134,7 @@ class _Part:
         bases = np.tensordot(self.means, rises.face, axes=([1, 2], [1, 2]))
         own = np.arange(len(self.footprints))
         bases[own, own] += [rises.local / (footprint.area * MM**2) for footprint in self.footprints]
-        heat_out = rises.mean_flux_out * self.face.area
-        heat_out[-1] -= 1  # what enters at the root is only taken back from a film that is too strong
-        return np.vstack([bases, rises.mean_root, heat_out])
+        return np.vstack([bases, rises.mean_root, rises.mean_flux_out * self.face.area])
 
     def slowest(self, ladders: list[list[Stage]]) -> float:
         """No time constant is longer than each heat capacity times the resistance behind it, summed."""

@@ -1,6 +1,6 @@
 """A stator over time. Its inputs are each loss in the whole motor, and last any heat at the base's root."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -103,14 +103,19 @@ def dynamics_of_stator(
     samples = reduced.at(frequencies, readings)
     samples[:, heat_out, of_the_losses:] -= 1 / problem.copies  # it is only taken back from a film that is too strong
     at_rest = readings @ stator.network.temperatures(np.zeros(stator.network.size))
-    of_the_ports = samples[:, [spots[name].outputs[0] for name in ports]][..., list(ports.values())]
+
+    def impedance_at(hottest: Mapping[str, int]) -> Impedance:
+        outputs = [hottest.get(name, spots[name].outputs[0]) for name in ports]
+        response = fitted(frequencies, samples[:, outputs][..., list(ports.values())])
+        return Impedance(name=design.name, ports=tuple(ports), response=response)
+
     return Dynamics(
         system=System(foster=fitted(frequencies, samples), at_rest=at_rest, feedback=channels.feedback),
         loads=channels.loads,
         spots=[spots[region.name] for region in machine.regions[:-1] if region.is_solid],
         metal=spots[HEATSINK],
         heat_out=heat_out,
-        impedance=Impedance(name=design.name, ports=tuple(ports), response=fitted(frequencies, of_the_ports)),
+        impedance_at=impedance_at,
         warnings=list(_assumed_substances(design.stator)),
     )
 
