@@ -198,7 +198,16 @@ def test_the_command_shows_the_sources_and_says_when_a_limit_is_passed(finforge,
     (row,) = csv.DictReader((tmp_path / "hot.csv").read_text(encoding="utf-8-sig").splitlines())
     assert float(row["sources.Q1.margin_K"]) == approx(hot.margin_K)
     record = json.loads(json.dumps(ff.rate(path).to_dict()))
-    assert list(record["sources"][0]) == ["name", "base_C", "temperature_C", "margin_K", "peak_C"]
+    assert list(record["sources"][0]) == [
+        "name",
+        "base_C",
+        "temperature_C",
+        "margin_K",
+        "peak_C",
+        "max_C",
+        "max_at_s",
+        "time_to_limit_s",
+    ]
 
 
 def test_a_source_may_lie_over_a_screw_hole_which_costs_its_fins():
