@@ -125,6 +125,11 @@ class Table(BaseModel):
                 raise self.refuse(given[1], f"{given[0]} is given too; keep one of them")
         self.check_keys()
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """pydantic 2.12 builds a deferred class only to validate, and cannot dump a table that was just unpickled."""
+        type(self).model_rebuild()
+        super().__setstate__(state)
+
     def check_keys(self) -> None:
         """Refuse keys that contradict one another."""
 

@@ -161,7 +161,7 @@ def test_every_structure_is_solved_on_a_sector(kind):
     assert simulation.thermal_resistance_K_W > 1 / (0.06 * AIR_CAPACITY)
 
 
-FAR_FROM_THE_SOLVER = {"cubic": "rate is 34% low", "schwarz-p": "rate is 38% high"}
+FAR_FROM_THE_SOLVER = {"schwarz-p": "rate is 28% high"}
 
 
 @pytest.mark.heavy
