@@ -150,8 +150,12 @@ def _checked(key: VaryingKey, duty: Duty) -> Profile:
             told = LogFormat(time_column=duty.time_column, time_unit=duty.time_unit, decimal_sign=duty.decimal_sign)
             log = read_log(key.value, unit, told)
             profile = Profile(seconds=log.seconds, values=log.values, columns=log.columns)
-            _check_rows(profile, unit, lambda row: f"{key.value}: line {log.lines[row]}")
-            _check_gaps(profile, duty, lambda row: f"{key.value}: line {log.lines[row]}")
+
+            def line_of(row: int) -> str:
+                return f"{key.value}: line {log.lines[row]}"
+
+            _check_rows(profile, unit, line_of)
+            _check_gaps(profile, duty, line_of)
         else:
             seconds, values = np.array(key.value).T
             profile = Profile(seconds=seconds, values=values)

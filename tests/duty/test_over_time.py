@@ -22,7 +22,6 @@ from finforge.transient.ladder import cauer_ladder, two_port
 
 IGBT = [[0.00151, 1.19e-5], [0.00484, 0.002364], [0.04282, 0.02601], [0.03573, 0.06499]]  # FF300R12KE3
 IDEAL = {"density": 2.7, "conductivity": 5000, "specific_heat": 900}
-PULSE = [[0, 60], [20, 60], [20, 10], [120, 10]]
 Q1 = {"name": "Q1", "centre": [10, 10], "size": [8, 10], "contact": 0.2}
 Q2 = {"name": "Q2", "centre": [28, 28], "diameter": 8, "foster": IGBT, "heat_capacity": 3}
 
