@@ -11,8 +11,8 @@ import tomlkit
 from PIL import Image
 
 import finforge as ff
+from finforge.design.layout import whole_region_of
 from finforge.design.loading import bundled
-from finforge.design.model import whole_region_of
 from finforge.design.saving import EXAMPLES
 from finforge.export.picture import render
 from finforge.mesh.fluid_surfaces import air_mesh

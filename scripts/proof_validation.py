@@ -15,7 +15,7 @@ from scipy import ndimage, sparse
 from scipy.sparse.linalg import splu
 
 import finforge as ff
-from finforge.design.model import channel_of, mounting_of
+from finforge.design.layout import channel_of, mounting_of
 from finforge.geometry.channel import dot, unit
 from finforge.mesh.rays import Rays
 from finforge.printability.proof_pressure import proof_of

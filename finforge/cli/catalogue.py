@@ -91,7 +91,7 @@ def _unused(path: Path) -> Path:
 
 
 def _init_solid(file: Path, output: Path | None, changes: dict[str, Any], as_json: bool) -> None:
-    from finforge.design.model import survey_of
+    from finforge.design.layout import survey_of
     from finforge.design.solid_template import solid_template
     from finforge.design.unit_checks import length_warnings
     from finforge.pages.surroundings import surroundings_picture

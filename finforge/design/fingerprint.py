@@ -1,6 +1,7 @@
 """What a cache knows a design by."""
 
-from finforge.design.model import Design, survey_of
+from finforge.design.layout import survey_of
+from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.geometry.surface import field_samples
 from finforge.structures.tpms import TPMS

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from finforge.design.model import Design, region_of, survey_of
+from finforge.design.layout import region_of, survey_of
+from finforge.design.model import Design
 from finforge.design.process import Limits
 from finforge.design.solid import Solid
 from finforge.geometry.channel import Array, Channel

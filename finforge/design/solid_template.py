@@ -12,7 +12,8 @@ import tomlkit
 from finforge.design.changes import changed
 from finforge.design.cooling import LITRE_PER_MINUTE, Flow, Natural
 from finforge.design.file_keys import paths_written_in
-from finforge.design.model import Design, whole_region_of
+from finforge.design.layout import whole_region_of
+from finforge.design.model import Design
 from finforge.design.saving import as_toml
 from finforge.design.solid import Solid
 from finforge.design.surroundings import blowing

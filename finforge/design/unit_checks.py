@@ -3,7 +3,8 @@
 import numpy as np
 
 from finforge.design.cooling import Fan, Flow, Natural, Stream
-from finforge.design.model import Design, channel_of
+from finforge.design.layout import channel_of
+from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.design.source import names_of
 from finforge.geometry.channel import Channel

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from finforge.design.cooling import Natural
-from finforge.design.model import Design, whole_region_of
+from finforge.design.layout import whole_region_of
+from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.design.surroundings import blowing
 from finforge.geometry.channel import Array

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from finforge.design.model import Design, channel_of, mounting_of
+from finforge.design.layout import channel_of, mounting_of
+from finforge.design.model import Design
 from finforge.fittings.flow_path import FlowPath, Header, Pass
 from finforge.geometry.channel import Array, Channel
 from finforge.pages.digits import rounded

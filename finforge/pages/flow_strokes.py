@@ -9,7 +9,8 @@ import shapely
 from finforge.design.cooling import Fan, Natural, Stream
 from finforge.design.duct import Duct
 from finforge.design.envelope import Disc
-from finforge.design.model import Design, mounting_of, survey_of, whole_region_of
+from finforge.design.layout import mounting_of, survey_of, whole_region_of
+from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.design.surroundings import blowing
 from finforge.geometry.channel import Array, Channel, stack, unit

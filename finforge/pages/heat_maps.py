@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from finforge.design.model import Design, whole_region_of
+from finforge.design.layout import whole_region_of
+from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.geometry.channel import Array, stack
 from finforge.geometry.mounting_face import SLACK

@@ -1,6 +1,7 @@
 """The triangles of a part's mounting face."""
 
-from finforge.design.model import Design, survey_of, whole_region_of
+from finforge.design.layout import survey_of, whole_region_of
+from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.geometry.channel import Array, Channel, dot
 from finforge.geometry.region import Tag

@@ -6,7 +6,8 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from finforge.design.cooling import Fan, Natural, Pump, Stream
-from finforge.design.model import Design, whole_region_of
+from finforge.design.layout import whole_region_of
+from finforge.design.model import Design
 from finforge.design.source import names_of
 from finforge.design.surroundings import blowing
 from finforge.export.picture import INK, METAL, looking_from

@@ -1,7 +1,8 @@
 """From a design to the shapes that both kernels build."""
 
 from finforge.design.envelope import Sector
-from finforge.design.model import Design, channel_of, mounting_of
+from finforge.design.layout import channel_of, mounting_of
+from finforge.design.model import Design
 from finforge.geometry.primitives import Blueprint, Fitting
 from finforge.part.optimised import SectionShape, VolumeShape, optimised_section, optimised_volume
 from finforge.structures.base import Drawn

@@ -6,7 +6,8 @@ along the flow adds the same metal, area and air, and two short parts tell how m
 
 from dataclasses import fields, replace
 
-from finforge.design.model import Design, channel_of
+from finforge.design.layout import channel_of
+from finforge.design.model import Design
 from finforge.part.metrics import Metrics
 from finforge.part.part import build
 from finforge.structures.cellular import Cellular

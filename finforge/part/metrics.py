@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from finforge.design.model import Design, mounting_of
+from finforge.design.layout import mounting_of
+from finforge.design.model import Design
 from finforge.geometry.channel import Array, Channel
 from finforge.geometry.primitives import Blueprint
 from finforge.geometry.region import ON_PLANE, Region, Tag

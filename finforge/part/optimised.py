@@ -5,7 +5,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from finforge.design.model import Design, channel_of
+from finforge.design.layout import channel_of
+from finforge.design.model import Design
 from finforge.geometry.channel import Channel
 from finforge.geometry.primitives import Loft, Pattern, Sampled, Skin
 from finforge.structures.topology import Topology

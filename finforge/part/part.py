@@ -13,9 +13,10 @@ from finforge.cad import TIMEOUT
 from finforge.cad.job import ATTEMPTS, Job, Stock
 from finforge.cad.runner import export_step, load_shape
 from finforge.design.envelope import Parametric
+from finforge.design.layout import mounting_of
 from finforge.design.least_sizes import under_limits
 from finforge.design.loading import METRICS_SCHEMA, load
-from finforge.design.model import Design, mounting_of
+from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.design.surroundings import blowing
 from finforge.design.unit_checks import length_warnings

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Generic, Protocol, TypeVar
 
-from finforge.design.model import Design, channel_of
+from finforge.design.layout import channel_of
+from finforge.design.model import Design
 from finforge.part.metrics import Metrics
 from finforge.structures.cellular import Cellular
 from finforge.support import progress

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from finforge.design.model import Design, survey_of
+from finforge.design.layout import survey_of
+from finforge.design.model import Design
 from finforge.geometry.channel import Array, Channel
 from finforge.geometry.primitives import SPECK_MM3
 from finforge.geometry.triangles import Mesh

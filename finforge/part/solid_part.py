@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from finforge.cad import TIMEOUT
 from finforge.cad.job import ATTEMPTS, DrawnFill, DrawnMetal, Job, Source
+from finforge.design.layout import survey_of
 from finforge.design.least_sizes import outline_of, under_limits
 from finforge.design.loading import METRICS_SCHEMA
-from finforge.design.model import Design, survey_of
+from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.design.unit_checks import length_warnings
 from finforge.geometry.primitives import SPECK_MM3, Blueprint

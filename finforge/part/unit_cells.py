@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from finforge.design.envelope import Plate
-from finforge.design.model import Design, MeshOptions, channel_of
+from finforge.design.layout import channel_of
+from finforge.design.model import Design, MeshOptions
 from finforge.part.metrics import Metrics
 from finforge.part.part import Part
 from finforge.structures.cellular import Cellular

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from finforge.design.layout import mounting_of, region_of
 from finforge.design.least_sizes import Shortfall, shortfalls
-from finforge.design.model import mounting_of, region_of
 from finforge.design.process import Limits, Process
 from finforge.design.solid import Solid
 from finforge.geometry.channel import Array

@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from finforge.design.layout import region_of
 from finforge.design.loading import load
-from finforge.design.model import Design, region_of
+from finforge.design.model import Design
 from finforge.design.process import Process
 from finforge.geometry.triangles import Mesh
 from finforge.orientation.probe import Probe

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from finforge.design.model import Design, mounting_of, region_of, survey_of
+from finforge.design.layout import mounting_of, region_of, survey_of
+from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.geometry.channel import Array, dot
 from finforge.geometry.truss import sphere_points

@@ -3,8 +3,9 @@
 import math
 from contextlib import suppress
 
+from finforge.design.layout import channel_of, mounting_of
 from finforge.design.material import Strength
-from finforge.design.model import Design, channel_of, mounting_of
+from finforge.design.model import Design
 from finforge.printability.finding import Finding, place
 from finforge.printability.proof import SAFETY_FACTOR, Proof, Stress
 from finforge.printability.stresses import STRUCTURE, WALL, Walls

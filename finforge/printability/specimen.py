@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from finforge.design.envelope import Plate, Sector
-from finforge.design.model import Design, channel_of, region_of
+from finforge.design.layout import channel_of, region_of
+from finforge.design.model import Design
 from finforge.design.process import direction_name
 from finforge.geometry.channel import Array
 from finforge.orientation.direction import best_direction

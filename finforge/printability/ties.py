@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from finforge.design.model import Design, channel_of
+from finforge.design.layout import channel_of
+from finforge.design.model import Design
 from finforge.geometry.channel import Array, Channel, dot, unit
 from finforge.geometry.primitives import Blueprint
 from finforge.geometry.tiling import Span

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from finforge.design.model import Design, survey_of
+from finforge.design.layout import survey_of
+from finforge.design.model import Design
 from finforge.design.process import Limits
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import Blueprint

@@ -9,7 +9,8 @@ import json
 from dataclasses import dataclass, fields, replace
 
 from finforge.design.envelope import Disc, Plate
-from finforge.design.model import Design, channel_of, mounting_of
+from finforge.design.layout import channel_of, mounting_of
+from finforge.design.model import Design
 from finforge.part.metrics import Metrics
 from finforge.part.part import Part, build
 from finforge.part.unit_cells import can_estimate, from_unit_cells

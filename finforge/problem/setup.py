@@ -6,7 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from finforge.design.cooling import Cooling, Flow, Impeller, Natural, Stream
-from finforge.design.model import Design, mounting_of, region_of
+from finforge.design.layout import mounting_of, region_of
+from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.design.surroundings import blowing
 from finforge.geometry.directions import written

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from finforge.design.model import survey_of, whole_region_of
+from finforge.design.layout import survey_of, whole_region_of
 from finforge.design.solid import Solid
 from finforge.geometry.channel import dot
 from finforge.mesh.obstacles import FAR_AWAY

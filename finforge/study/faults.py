@@ -1,7 +1,8 @@
 """Why a variant will not print, as far as that is known without the print check."""
 
+from finforge.design.layout import channel_of
 from finforge.design.least_sizes import outline_of, under_limits
-from finforge.design.model import Design, channel_of
+from finforge.design.model import Design
 from finforge.orientation.placement import outside_build_volume
 from finforge.part.part import Part, design_of
 

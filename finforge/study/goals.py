@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from finforge.design.cooling import Natural
 from finforge.design.duty import duty_of
-from finforge.design.model import Design, channel_of
+from finforge.design.layout import channel_of
+from finforge.design.model import Design
 from finforge.result.estimates import Estimate, hot_spots, temperature_uncertainty
 from finforge.result.rating import Rating
 from finforge.structures.fins import Straight

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from finforge.design.model import FILLINGS, Design, channel_of
+from finforge.design.layout import channel_of
+from finforge.design.model import FILLINGS, Design
 from finforge.geometry.channel import Channel
 from finforge.structures import Airfoil, Annular, CubicPlate, Pins, Straight, Structure
 from finforge.structures.cellular import Cellular

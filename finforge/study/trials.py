@@ -9,7 +9,8 @@ from itertools import product
 from typing import Any
 
 from finforge.design.duty import duty_of
-from finforge.design.model import Design, channel_of
+from finforge.design.layout import channel_of
+from finforge.design.model import Design
 from finforge.part.part import Part, build
 from finforge.problem.estimated import EstimatedCores
 from finforge.problem.setup import plain_fin_core

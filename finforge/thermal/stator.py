@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from finforge.design.envelope import Sector
-from finforge.design.model import Design, channel_of
+from finforge.design.layout import channel_of
+from finforge.design.model import Design
 from finforge.design.profiles import constant
 from finforge.geometry.mounting_face import Footprint, MountingFace
 from finforge.motor.circuit import Outside

@@ -9,7 +9,8 @@ import numpy as np
 
 from finforge.design.cooling import LITRE_PER_MINUTE, Cooling, Flow, Impeller, Natural, Stream
 from finforge.design.duty import at_mean_load
-from finforge.design.model import Design, channel_of
+from finforge.design.layout import channel_of
+from finforge.design.model import Design
 from finforge.part.part import Part
 from finforge.problem.forcing import FanCurve, Wind
 from finforge.problem.problem import Problem

@@ -12,7 +12,7 @@ from pytest import approx
 from random_designs import build_shaped
 
 import finforge as ff
-from finforge.design.model import mounting_of
+from finforge.design.layout import mounting_of
 
 RADIUS, BASE, HEIGHT = 15, 2, 6
 DISC = {"kind": "disc", "diameter": 2 * RADIUS, "base": BASE, "fin_height": HEIGHT}

@@ -11,7 +11,7 @@ from random_plumbing import assert_sound_tight_and_printable, assert_step_surviv
 from samples import built
 
 import finforge as ff
-from finforge.design.model import channel_of, mounting_of
+from finforge.design.layout import channel_of, mounting_of
 from finforge.fittings.threads import THREADS
 
 LAYERS = {"length": 44, "base": 2, "fin_height": 4, "shroud": 1.5}

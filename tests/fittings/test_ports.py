@@ -11,7 +11,7 @@ from pytest import approx
 from samples import STRUCTURES, built
 
 import finforge as ff
-from finforge.design.model import channel_of, mounting_of
+from finforge.design.layout import channel_of, mounting_of
 from finforge.geometry.primitives import Fitting, Rod, box
 from finforge.part.blueprint import blueprint_of
 

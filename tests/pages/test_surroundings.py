@@ -5,7 +5,7 @@ import pytest
 import trimesh
 
 import finforge as ff
-from finforge.design.model import whole_region_of
+from finforge.design.layout import whole_region_of
 from finforge.mesh.views import cut_open, hollow_level
 from finforge.pages.flow_strokes import COLD, DUCT, FAN, WARM, strokes_round
 from finforge.pages.surroundings import _facing_ports, in_words, surroundings_picture

@@ -6,7 +6,7 @@ from pytest import approx
 from samples import ENVELOPES
 
 import finforge as ff
-from finforge.design.model import region_of
+from finforge.design.layout import region_of
 from finforge.geometry.region import Tag
 
 

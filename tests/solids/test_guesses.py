@@ -8,7 +8,7 @@ from drawn_solids import ASKEW, INLET, OUTLET, box, cold_plate, extrusion, rod, 
 from PIL import Image
 
 import finforge as ff
-from finforge.design.model import survey_of, whole_region_of
+from finforge.design.layout import survey_of, whole_region_of
 from finforge.design.solid_template import solid_template
 
 

@@ -9,7 +9,7 @@ from pytest import approx
 from samples import built, small
 
 import finforge as ff
-from finforge.design.model import channel_of
+from finforge.design.layout import channel_of
 from finforge.geometry.channel import FlatChannel
 from finforge.part import optimised
 from finforge.topology import cache

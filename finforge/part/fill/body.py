@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from finforge.design.layout import survey_of
 from finforge.design.least_sizes import under_limits
-from finforge.design.model import Design, survey_of
+from finforge.design.model import Design
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import SPECK_MM3, Loft
 from finforge.geometry.triangles import Mesh, components

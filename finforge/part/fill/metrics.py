@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from finforge.design.model import Design, survey_of
+from finforge.design.layout import survey_of
+from finforge.design.model import Design
 from finforge.geometry.channel import Array
 from finforge.geometry.triangles import Mesh
 from finforge.mesh.filling import Origin
