@@ -1,12 +1,13 @@
 # The public interface, reached as `finforge.NAME`. Everything else may change between releases.
 
 from .design.coolant import Coolant as Coolant
-from .design.cooling import Fan as Fan, Flow as Flow, Natural as Natural, Pump as Pump, Stream as Stream
+from .design.cooling import Flow as Flow, Natural as Natural, Stream as Stream
 from .design.drive import Drive as Drive
 from .design.duct import Duct as Duct
 from .design.duty import Duty as Duty
 from .design.envelope import Disc as Disc, Plate as Plate, Ring as Ring, Sector as Sector
 from .design.frame import Frame as Frame
+from .design.impellers import Fan as Fan, FanAtHeight as FanAtHeight, Pump as Pump
 from .design.layers import (
     AirGap as AirGap,
     Contact as Contact,
@@ -37,6 +38,7 @@ from .structures import (
     TPMS as TPMS,
     Airfoil as Airfoil,
     Annular as Annular,
+    Branched as Branched,
     Cubic as Cubic,
     CubicPlate as CubicPlate,
     Diamond as Diamond,

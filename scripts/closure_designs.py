@@ -27,7 +27,8 @@ FLUIDS = {"air": 11, "water": 6, "ethylene-glycol": 3}
 REYNOLDS = {"air": (60, 6000), "water": (25, 2500), "ethylene-glycol": (10, 800)}
 SIZES = (
     "cell", "strut", "wall", "offset", "hole", "diameter", "tip_diameter", "chord",
-    "thickness", "slit_width", "wavelength", "wave_amplitude",
+    "thickness", "slit_width", "wavelength", "wave_amplitude", "corner_radius", "trunk_height", "branch_thickness",
+    "dimple_diameter", "dimple_depth", "dimple_pitch",
 )  # fmt: skip
 OCTAHEDRON = {key: ff.Lattice.example[key] for key in ("nodes", "edges")}
 I_WP = "docs/examples/surfaces.py:i_wp"
@@ -125,6 +126,21 @@ def airfoils(dice: Dice, staggered: bool) -> Layout:
     return Layout(structure, rounded(pitch), rounded(chord * dice.between(0.6, 2.6)), rounded(rows * row_pitch))
 
 
+def long_pins(dice: Dice, staggered: bool, has_corners: bool) -> Layout:
+    """One in seven stands broadside, as the flow across the others finds them."""
+    width, rows = dice.between(0.9, 2.4), round(dice.between(3, 14))
+    chord = rounded(width * dice.between(1 if has_corners else 1.25, 4))
+    angle = dice.choices([0, dice.randint(4, 35), 90], weights=[4, 2, 1])[0]
+    structure = {"kind": "pins", "count": PERIODS_ACROSS, "rows": rows, "staggered": staggered}
+    structure |= {"diameter": width, "chord": chord, "angle_of_attack": angle}
+    if has_corners:
+        structure["corner_radius"] = width / 2 if dice.chance(0.5) else rounded(width * dice.uniform(0.12, 0.45))
+    sine, cosine = math.sin(math.radians(angle)), math.cos(math.radians(angle))
+    wide, long = chord * sine + width * cosine, chord * cosine + width * sine
+    pitch, row_pitch = wide + width * dice.between(0.45, 2.4), long + width * dice.uniform(0 if staggered else 0.3, 2)
+    return Layout(structure, rounded(pitch), rounded(width * dice.between(2, 9)), rounded(rows * row_pitch))
+
+
 def plain_fins(dice: Dice) -> Layout:
     thickness, gap = dice.between(0.5, 1.6), dice.between(0.7, 3.5)
     structure = {"kind": "straight", "count": PERIODS_ACROSS, "thickness": thickness}
@@ -151,12 +167,38 @@ def wavy_fins(dice: Dice) -> Layout:
     return Layout(layout.structure | wave, layout.pitch, height, rounded(wavelength * dice.between(2, 8)))
 
 
+def dimpled_fins(dice: Dice) -> Layout:
+    gap = dice.between(0.9, 3)
+    diameter = rounded(gap * dice.between(0.7, 2.2))
+    depth, pitch = rounded(diameter * dice.between(0.1, 0.3)), rounded(diameter * dice.between(1.1, 1.6))
+    thickness = rounded(2 * depth + dice.between(0.3, 0.8))
+    dimples = {"dimple_diameter": diameter, "dimple_depth": depth, "dimple_pitch": pitch}
+    structure = {"kind": "straight", "count": PERIODS_ACROSS, "thickness": thickness} | dimples
+    height, length = rounded(pitch * dice.between(1.9, 4)), rounded(pitch * dice.between(4, 12))
+    return Layout(structure, rounded(thickness + gap), height, length)
+
+
+def branched_fins(dice: Dice) -> Layout:
+    branch, gap = dice.between(0.5, 1.1), dice.between(0.7, 2.2)
+    pitch = rounded(2 * (branch + gap))
+    height = rounded(pitch * dice.between(1.8, 5))
+    structure = {"kind": "branched", "count": PERIODS_ACROSS, "thickness": rounded(branch * dice.between(1, 2.2))}
+    structure |= {"branch_thickness": branch, "trunk_height": rounded(height * dice.uniform(0.15, 0.6))}
+    return Layout(structure, pitch, height, rounded(gap * dice.between(10, 60)))
+
+
 FAMILIES: dict[str, Callable[[Dice], Layout]] = {
     "plain-fins": plain_fins,
     "slit-fins": slit_fins,
     "wavy-fins": wavy_fins,
+    "dimpled-fins": dimpled_fins,
+    "branched-fins": branched_fins,
     "pins-in-line": partial(pins, staggered=False),
     "pins-staggered": partial(pins, staggered=True),
+    "elliptical-in-line": partial(long_pins, staggered=False, has_corners=False),
+    "elliptical-staggered": partial(long_pins, staggered=True, has_corners=False),
+    "rounded-rectangle-in-line": partial(long_pins, staggered=False, has_corners=True),
+    "rounded-rectangle-staggered": partial(long_pins, staggered=True, has_corners=True),
     "airfoil-in-line": partial(airfoils, staggered=False),
     "airfoil-staggered": partial(airfoils, staggered=True),
     "cubic": partial(struts, kind="cubic", sizes=(0.12, 0.4)),

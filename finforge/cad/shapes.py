@@ -9,9 +9,9 @@ from OCP.TopTools import TopTools_ListOfShape
 
 from finforge.cad.curves import face_through, runs, sewn, turned_over, wire_through
 from finforge.cad.struts import CrowdedError, strut_shell
-from finforge.geometry.channel import Array, Channel
+from finforge.geometry.channel import Array, Channel, unit
 from finforge.geometry.patches import DEGREE, offset_patches
-from finforge.geometry.primitives import Ball, Band, Graded, Implicit, Loft, Pattern, Rod, rectangle
+from finforge.geometry.primitives import Ball, Band, Cap, Graded, Implicit, Loft, Pattern, Rod, rectangle
 from finforge.geometry.tiling import Placed, Span, Window, shapes_in
 from finforge.geometry.truss import Truss
 from finforge.support import progress
@@ -49,11 +49,18 @@ def block(channel: Channel, across: Span, heights: Span, along: Span) -> cq.Shap
     return swept(rectangle(heights, along), corners=(0, 1, 2, 3), channel=channel, across=across)
 
 
-def solid(shape: Loft | Rod | Ball) -> cq.Shape:
+def solid(shape: Loft | Rod | Ball | Cap) -> cq.Shape:
     match shape:
         case Ball():
             return cq.Solid.makeSphere(
                 shape.radius, pnt=tuple(shape.centre), dir=_SPHERE_AXIS, angleDegrees1=-90, angleDegrees2=90
+            )
+        case Cap():
+            middle, apex = shape.ends
+            axis, rim = unit(apex - middle), 90 - math.degrees(shape.half_angle)
+            centre = apex - shape.radius * axis
+            return cq.Solid.makeSphere(
+                shape.radius, pnt=tuple(centre), dir=tuple(axis), angleDegrees1=rim, angleDegrees2=90
             )
         case Rod():
             return _rod(shape)
@@ -138,7 +145,7 @@ def _solids(shapes: list[Placed], channel: Channel, window: Window) -> list[cq.S
                 solids.append(swept(shape.outline, shape.corners, channel, (start - spare, stop + spare)))
             case Truss():
                 solids += [solid(member) for member in shape.members()]
-            case Loft() | Rod():
+            case Loft() | Rod() | Cap():
                 solids.append(solid(shape))
             case Implicit():
                 raise TypeError("an implicit shape must be its pattern's only primitive")

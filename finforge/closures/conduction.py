@@ -17,6 +17,7 @@ from finforge.geometry.channel import Directions
 from finforge.geometry.primitives import Beams
 from finforge.problem.core import Core
 from finforge.structures.annular import Annular
+from finforge.structures.branched import Branched
 from finforge.structures.cellular import Cellular
 from finforge.structures.fins import Straight
 from finforge.structures.lattices import StrutLattice
@@ -32,7 +33,7 @@ def conduction_efficiency(core: Core) -> Directions:
     match core.structure:
         case Straight(slits=slits):
             return Directions(across=0, up=1, along=0 if slits else 1)
-        case Topology(dimensions=2):
+        case Branched() | Topology(dimensions=2):
             return Directions(across=0, up=1, along=1)
         case Annular():
             return Directions(across=1, up=1, along=0)
@@ -64,10 +65,15 @@ def stretches_of(core: Core) -> Directions:
     return Directions(across=across, up=up, along=along)
 
 
+def root_to_tip(core: Core) -> float:
+    """W/K through the structure's metal."""
+    section = conduction_efficiency(core).up * core.metal_section * core.length / core.height
+    return core.conductivity * section / core.height
+
+
 def fin_efficiency(core: Core, h: float, with_shroud: bool = True) -> float:
     """Of the structure as one fin, whose tip also feeds the shroud."""
-    section = conduction_efficiency(core).up * core.metal_section * core.length / core.height
-    mh = math.sqrt(h * core.fin_area * core.height / (core.conductivity * section))
+    mh = math.sqrt(h * core.fin_area / root_to_tip(core))
     tip = core.shroud_area / core.fin_area if with_shroud else 0.0
     return (math.tanh(mh) + tip * mh) / (1 + tip * mh * math.tanh(mh)) / (mh * (1 + tip))
 

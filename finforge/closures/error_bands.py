@@ -60,6 +60,7 @@ STRAIGHT_FINS = ErrorBand(resistance=Ratios(0.95, 1.10), pressure=Ratios(0.80, 1
 STRAIGHT_FINS_IN_LIQUIDS = ErrorBand(
     resistance=Ratios(0.92, 1.15), pressure=Ratios(0.71, 1.22), most_reynolds=2200, most_prandtl=_HALF_GLYCOL
 )
+BRANCHED_FINS = ErrorBand(resistance=Ratios(0.8, 1.25), pressure=Ratios(0.8, 1.25), most_reynolds=3100)
 # Assumed. Its correlations rest on measurements in round tubes and coils, whose ranges these are.
 PLAIN_PASSES = ErrorBand(resistance=Ratios(0.8, 1.25), pressure=Ratios(0.8, 1.25), most_reynolds=1e5, most_prandtl=200)
 AS_ONE_LAYER, IN_PORTS = 0.1, 0.3

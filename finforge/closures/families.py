@@ -11,7 +11,7 @@ from finforge.closures.fitted.obstacles import Obstacles
 from finforge.closures.natural import UprightModel, between_fins, between_optimised_fins, between_rings, through_pores
 from finforge.closures.paper_fins import PaperFins
 from finforge.closures.pin_banks import PinsUnderAFan, TubeBank
-from finforge.closures.plate_fins import PlateFins
+from finforge.closures.plate_fins import BranchedFins, PlateFins
 from finforge.closures.porous import Foam, PiercedPlates, PrintedPiercedPlates, PrintedSheets, Sheets
 from finforge.closures.printed_walls import OversizeStruts, PrintedWalls, RoughDucts, RoughSheets
 from finforge.fluid.state import Fluid
@@ -19,6 +19,7 @@ from finforge.part.optimised import SectionShape, VolumeShape
 from finforge.problem.core import Core
 from finforge.structures.annular import Annular
 from finforge.structures.base import Structure
+from finforge.structures.branched import Branched
 from finforge.structures.fins import Straight
 from finforge.structures.lattices import StrutLattice
 from finforge.structures.pins import PinBank
@@ -57,6 +58,7 @@ STRAIGHT_FINS = Family(
     printed=RoughDucts,
     still_air=between_fins,
 )
+BRANCHED_FINS = Family(forced=BranchedFins, printed=RoughDucts, still_air=between_optimised_fins)
 ANNULAR_FINS = Family(forced=Foam, still_air=between_rings)
 OPTIMISED_SECTIONS = Family(forced=_optimised, printed=RoughDucts, still_air=between_optimised_fins)
 OPTIMISED_VOLUMES = Family(forced=_optimised, still_air=through_pores)
@@ -77,6 +79,8 @@ def family_of(structure: Structure) -> Family:
     match structure:
         case Straight():
             return STRAIGHT_FINS
+        case Branched():
+            return BRANCHED_FINS
         case Annular():
             return ANNULAR_FINS
         case Topology(dimensions=3):

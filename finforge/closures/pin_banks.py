@@ -1,4 +1,4 @@
-"""Round and airfoil pins, as banks of tubes.
+"""Pins of any section, as banks of tubes.
 
 Δp = ξ × constrictions × ρ v_max² / 2 (Gaddis and Gnielinski 1985), and Nu follows from the frictional part of that loss
 by the generalised Lévêque equation (Martin 2002).
@@ -12,7 +12,7 @@ from finforge.closures.correlations import tube_banks
 from finforge.closures.error_bands import PINS_UNDER_A_FAN, ErrorBand
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
-from finforge.structures.pins import Airfoil, PinBank
+from finforge.structures.pins import PinBank
 from finforge.support.notices import Notice
 from finforge.support.units import MM
 
@@ -70,10 +70,10 @@ class TubeBank(Closure):
         yield from tube_banks.REYNOLDS.warnings(self._pin_reynolds(velocity))
         yield from tube_banks.PRANDTL.warnings(self.fluid.prandtl)
         yield from self.bank.warnings()
-        if isinstance(self.pins, Airfoil):
+        if self.pins.slenderness != 1:
             yield Notice(
                 "approximation",
-                "airfoils are rated as round pins of equal blockage, so at a high flow the real part runs hotter",
+                "these pins are rated as round ones of equal blockage, so at a high flow the real part runs hotter",
             )
 
     def _pin_reynolds(self, velocity: float) -> float:

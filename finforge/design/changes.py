@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-from finforge.design.cooling import Impeller
 from finforge.design.drive import Drive
 from finforge.design.envelope import Ring
+from finforge.design.impellers import Impeller
 from finforge.design.material import DEFAULT_MATERIAL, Material, without_built_in_figures
 from finforge.support.errors import DesignError, UnknownKeyError, bad_value, suggest
 from finforge.support.hints import listed

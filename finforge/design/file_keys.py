@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from finforge.design.datasheet.logs import file_and_column
-from finforge.design.profiles import inside, names_a_file, varying_keys
+from finforge.design.profiles import entries_in, inside, names_a_file, varying_keys
 
 FILE_KEYS = (
     ("envelope", "file"),
@@ -22,6 +22,9 @@ def _paths(data: Any) -> Iterator[tuple[str, str]]:
     for heading, key in FILE_KEYS:
         if isinstance(path := inside(inside(data, heading), key), str):
             yield f"{heading}.{key}", path
+    for number, entry in entries_in(inside(data, "cooling"), "at_height"):
+        if isinstance(path := inside(entry, "curve"), str):
+            yield f"cooling.at_height.{number}.curve", path
     for each in varying_keys(data):
         if names_a_file(each.value) or (each.key == "profile" and isinstance(each.value, str)):
             yield each.path, each.value

@@ -10,12 +10,13 @@ from finforge.design.model import Design
 from finforge.design.process import Limits
 from finforge.design.solid import Solid
 from finforge.geometry.channel import Array, Channel
+from finforge.structures.fins import Straight
 from finforge.support.errors import shown
 from finforge.support.notices import Notice
 
 _KEYS = {
     "wall": ("base", "shroud", "thickness", "tip_thickness", "branch_thickness", "wall", "tip_wall", "min_wall"),
-    "strut": ("strut", "tip_strut", "diameter", "tip_diameter"),
+    "strut": ("strut", "tip_strut", "diameter", "tip_diameter", "chord"),
     "gap": ("slit_width", "hole", "slit"),
 }
 _ROUNDING = 1e-9
@@ -68,6 +69,10 @@ def under_limits(design: Design, channel: Channel, limits: Limits) -> Iterator[N
             "under-process-limit",
             f"{short.key} = {shown(short.size)} is under the least {short.what} of {short.least:g} mm",
         )
+    fins = design.structure
+    if isinstance(fins, Straight) and fins.dimples and fins.web < limits.min_wall - _ROUNDING:
+        message = f"the dimples leave {fins.web:.2f} mm of metal, under the least wall of {limits.min_wall:g}"
+        yield Notice("under-process-limit", f"{message}; lower structure.dimple_depth")
     gap = design.structure.gap(channel)
     if gap is not None and gap < limits.min_gap - _ROUNDING:
         key = design.structure.key_path(design.structure.gap_key)

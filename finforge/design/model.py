@@ -10,13 +10,14 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, SerializeAsAny
 
 from finforge.design.changes import changed
-from finforge.design.cooling import COOLINGS, Cooling, Natural, Stream
+from finforge.design.cooling import Cooling, Flow, Natural, Stream
 from finforge.design.drive import Drive
 from finforge.design.duct import Duct
 from finforge.design.duty import Duty, check_duty
 from finforge.design.envelope import Disc, Envelope, Plate, Ring, Sector
 from finforge.design.file_keys import named_files, paths_written_in
 from finforge.design.frame import Frame
+from finforge.design.impellers import Fan, Pump
 from finforge.design.layout import channel_of, mounting_of, overhangs_of, survey_of, whole_region_of
 from finforge.design.material import DEFAULT_MATERIAL, Material, as_written, read_material
 from finforge.design.motor import Motor
@@ -47,6 +48,7 @@ from finforge.support.table import Number, Table, by_kind, kinds_of
 _STEEPEST_OPTIMISED = 65  # degrees
 
 ENVELOPES: dict[str, type[Envelope]] = kinds_of(Sector, Ring, Plate, Disc, Solid)
+COOLINGS: dict[str, type[Cooling]] = kinds_of(Flow, Fan, Pump, Stream, Natural)
 FILLINGS: dict[str, type[Structure]] = {**STRUCTURES, **kinds_of(NoStructure)}
 # The tables that have kinds, by heading.
 KINDS: dict[str, Mapping[str, type[Table]]] = {"envelope": ENVELOPES, "structure": FILLINGS, "cooling": COOLINGS}

@@ -60,9 +60,9 @@ def constant(value: Varying | None) -> float:
 def varying_keys(design: Any) -> Iterator[VaryingKey]:
     """Those that are given, in a Design or in its data, however wrong that is."""
     stator = inside(design, "stator")
-    tables = [(f"source.{number}", source, ["profile", "power"]) for number, source in _entries(design, "source")]
+    tables = [(f"source.{number}", source, ["profile", "power"]) for number, source in entries_in(design, "source")]
     tables.append(("stator", stator, ["current"]))
-    for number, layer in _entries(stator, "layer"):
+    for number, layer in entries_in(stator, "layer"):
         tables.append((f"stator.layer.{number}", layer, ["loss", "copper_loss"]))
         tables.append((f"stator.layer.{number}.teeth", inside(layer, "teeth"), ["loss"]))
     for path, table, keys in tables:
@@ -75,7 +75,7 @@ def inside(table: Any, key: str) -> Any:
     return table.get(key) if isinstance(table, Mapping) else getattr(table, key, None)
 
 
-def _entries(table: Any, key: str) -> Iterator[tuple[int, Any]]:
+def entries_in(table: Any, key: str) -> Iterator[tuple[int, Any]]:
     entries = inside(table, key)
     return enumerate(entries if isinstance(entries, list | tuple) else (), start=1)
 

@@ -2,8 +2,9 @@
 
 from typing import TYPE_CHECKING, Literal
 
-from finforge.design.cooling import Fan, Flow, Forced, Stream
+from finforge.design.cooling import Flow, Forced, Natural, Stream
 from finforge.design.envelope import Parametric, Sector
+from finforge.design.impellers import Fan
 from finforge.design.solid import Solid
 from finforge.geometry.directions import vector_of
 from finforge.support.errors import DesignError
@@ -38,8 +39,50 @@ def check_surroundings(design: "Design") -> None:
             _check_fan_on_top(design, cooling)
         elif design.flange and design.flange.end == "top":
             raise design.flange.refuse("end", 'the air must pass through it; set cooling.direction to "down" or "up"')
+        if isinstance(cooling, Fan) and cooling.height_range:
+            _check_fin_height(design, *cooling.height_range)
+        if cooling.swirl:
+            _check_swirl(design, cooling)
+        if cooling.casing_h:
+            _check_casing(design, cooling)
+    if isinstance(cooling, Natural) and cooling.floor:
+        _check_floor(design, cooling)
     if design.duct:
         _check_duct(design)
+
+
+def _check_fin_height(design: "Design", lowest: float, highest: float) -> None:
+    envelope = design.envelope
+    if not isinstance(envelope, Parametric):
+        raise DesignError(
+            "cooling.at_height: a solid has no fin_height to choose a fan by; give one curve in [cooling]"
+        )
+    if not lowest <= envelope.fin_height <= highest:
+        fault = f"the fan's curves are for fins of {lowest:g} to {highest:g} mm"
+        raise envelope.refuse("fin_height", f"{fault}; keep within those, or add a [[cooling.at_height]]")
+
+
+def _check_swirl(design: "Design", cooling: Forced) -> None:
+    if not isinstance(design.envelope, Sector):
+        raise cooling.refuse("swirl", "air swirls round the axis of a ring or a sector; remove it from this envelope")
+    if cooling.names_a_liquid or design.ports:
+        raise cooling.refuse("swirl", "it is for air from a fan or a propeller, with no [ports]; remove it")
+
+
+def _check_casing(design: "Design", cooling: Forced) -> None:
+    if isinstance(cooling, Stream) or design.duct:
+        raise cooling.refuse("casing_h", "air already flows over the outside of this part, and cools it; remove it")
+    if not (isinstance(design.envelope, Parametric) and design.is_regular and design.envelope.shroud):
+        raise cooling.refuse("casing_h", "the casing is the shroud of a plain plate, sector or ring; give it one")
+    if cooling.names_a_liquid or design.ports or design.flange:
+        raise cooling.refuse("casing_h", "it is for air, with no [ports] or [flange]; remove it")
+
+
+def _check_floor(design: "Design", cooling: Natural) -> None:
+    if not isinstance(design.envelope, Sector):
+        raise cooling.refuse("floor", 'it lies under a level ring; a plate stands on a floor by up = "y", so remove it')
+    if cooling.axis == "vertical" or (cooling.up is not None and vector_of(cooling.up)[2]):
+        raise cooling.refuse("floor", "it lies under a ring whose axis is level; remove it, or lay the axis level")
 
 
 def _check_fan_on_top(design: "Design", cooling: Forced) -> None:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from finforge.design.cooling import Fan, Flow, Natural, Stream
+from finforge.design.cooling import Flow, Natural, Stream
+from finforge.design.impellers import Fan
 from finforge.design.layout import channel_of
 from finforge.design.model import Design
 from finforge.design.solid import Solid
@@ -100,7 +101,8 @@ def _flow_warnings(design: Design) -> list[Notice]:
         return []
     area = channel_of(design).frontal_area * 1e-6  # m²
     if isinstance(cooling, Fan):
-        flow, pressure = cooling.points[-1][0], cooling.points[0][1]
+        points = cooling.points_at(channel_of(design).height)
+        flow, pressure = points[-1][0], points[0][1]
         area *= design.envelope.copies
         if pressure < _FEEBLE:
             warnings.append(

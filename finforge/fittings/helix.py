@@ -21,6 +21,7 @@ from finforge.fittings.winding import Band, wound
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import Solid, Trimmed, box, rectangle
 from finforge.geometry.tiling import Span
+from finforge.structures.branched import Branched
 from finforge.structures.fins import Straight
 from finforge.structures.none import NoStructure
 from finforge.structures.topology import Topology
@@ -262,6 +263,8 @@ class Helix(LayeredManifold):
         structure = self.structure
         if isinstance(structure, Topology):
             raise structure.refuse("kind", "it is optimised for a flow along z; fill a helix with another")
+        if isinstance(structure, Branched):
+            raise structure.refuse("kind", 'its fins run along z; for fins that wind along a helix, use "straight"')
         if isinstance(structure, Straight):
             shaping = [key for key in Straight.model_fields if key not in _KEYS_OF_HELICAL_FINS]
             for key in (key for key in shaping if getattr(structure, key)):

@@ -137,6 +137,12 @@ class Channel(ABC):
         """`place`, for points (..., 3) in local coordinates."""
         return self.place(local[..., 0], local[..., 1], local[..., 2])
 
+    def to_section(self, u: ArrayLike, h: ArrayLike) -> Array:
+        """Local coordinates as true (side, up) about the root of an upright thing at u = 0, as `stand` takes them."""
+        origin = self.stand(0, 0, 0, 0)
+        axes = np.array([self.stand(0, 1, 0, 0), self.stand(0, 0, 1, 0)]) - origin
+        return (self.place(u, h, 0) - origin) @ axes.T
+
     def turned(self, vectors: Array, across: float) -> Array:
         """Directions as `shift` turns them."""
         return self.shift(vectors, across) - self.shift(np.zeros(3), across)

@@ -3,6 +3,7 @@
 A shape may run past the channel, and should where it meets a skin or an end: the back ends trim it.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -69,6 +70,27 @@ class Ball:
 
 
 @dataclass(frozen=True)
+class Cap:
+    """What a plane cuts from a ball. `ends` (2, 3) are the middle of its flat face, and its apex."""
+
+    ends: Array
+    radius: float
+    """Of the ball."""
+
+    @property
+    def depth(self) -> float:
+        return math.dist(*self.ends)
+
+    @property
+    def half_angle(self) -> float:
+        """From the apex to the rim, about the ball's centre."""
+        return math.acos(1 - self.depth / self.radius)
+
+    def shifted(self, channel: Channel, across: float, along: float) -> "Cap":
+        return replace(self, ends=channel.shift(self.ends, across, along))
+
+
+@dataclass(frozen=True)
 class Band:
     """A closed outline, (n, 2) in (h, z), carried right across the channel: revolved if that is curved."""
 
@@ -113,7 +135,7 @@ class Sampled:
     pitch: float
 
 
-Primitive = Loft | Rod | Band | Beams | Implicit | Sampled
+Primitive = Loft | Rod | Cap | Band | Beams | Implicit | Sampled
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from finforge.geometry.channel import Array, Channel
-from finforge.geometry.primitives import Band, Beams, Implicit, Loft, Pattern, Primitive, Rod, Sampled
+from finforge.geometry.channel import Array, Channel, square_to, unit
+from finforge.geometry.primitives import Band, Beams, Cap, Implicit, Loft, Pattern, Primitive, Rod, Sampled
 from finforge.geometry.truss import Truss, unfold
 
 Span = tuple[float, float]
@@ -81,7 +81,7 @@ def windows(channel: Channel, across: Row, along: Row) -> Iterator[tuple[Window,
             yield Window(span, reach), [index]
 
 
-Placed = Loft | Rod | Band | Truss | Implicit | Sampled
+Placed = Loft | Rod | Cap | Band | Truss | Implicit | Sampled
 
 
 def shapes_in(window: Window, primitives: tuple[Primitive, ...], pattern: Pattern, channel: Channel) -> list[Placed]:
@@ -109,10 +109,15 @@ def shifts(reach: Span, window: Span, period: float) -> list[float]:
     return [index * period for index in range(first, last + 1)]
 
 
-def extent(shape: Loft | Rod, channel: Channel, near: float) -> tuple[Span, Span]:
+def extent(shape: Loft | Rod | Cap, channel: Channel, near: float) -> tuple[Span, Span]:
     """A shape's bounds in u, within half a turn of `near`, and in z."""
     if isinstance(shape, Loft):
         points = shape.skins[0].points.reshape(-1, 3)
+    elif isinstance(shape, Cap):
+        first, second = square_to(unit(shape.ends[1] - shape.ends[0])) * shape.radius * math.sin(shape.half_angle)
+        points = (shape.ends[:, None] + [first + second, first - second, second - first, -first - second]).reshape(
+            -1, 3
+        )
     else:
         points = (shape.ends[:, None] + max(shape.radii) * _BOX_CORNERS).reshape(-1, 3)
     centre = channel.locate(points.mean(axis=0), near)[0]

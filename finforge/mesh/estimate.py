@@ -3,8 +3,8 @@
 import math
 
 from finforge.geometry.channel import Channel
-from finforge.geometry.primitives import Band, Beams, Blueprint, Implicit, Loft, Primitive, Rod, Sampled
-from finforge.mesh.solids import arc_step, rod_sides
+from finforge.geometry.primitives import Band, Beams, Blueprint, Cap, Implicit, Loft, Primitive, Rod, Sampled
+from finforge.mesh.solids import arc_step, cap_facets, rod_sides
 
 MOST_TRIANGLES = 100_000_000
 """In the part: a 5 GB STL."""
@@ -34,6 +34,8 @@ def _triangles(shape: Primitive, channel: Channel, facets: float) -> float:
             return sum(2 * skin.points.size / 3 for skin in shape.skins)
         case Rod():
             return 4 * rod_sides(max(shape.radii), channel.tolerance)
+        case Cap():
+            return 2 * math.prod(cap_facets(shape, channel.tolerance))
         case Band():
             return 2 * len(shape.outline) * facets
         case Beams(square=True):

@@ -11,6 +11,7 @@ from finforge.geometry.channel import Array, Channel, cross, square_to, unit
 from finforge.geometry.primitives import (
     Ball,
     Band,
+    Cap,
     Implicit,
     Joined,
     Loft,
@@ -31,7 +32,7 @@ from finforge.mesh.sampled import sampled_mesh
 # Faces that a design puts in one place are made to overlap by this much, so that rounding cannot leave a film
 # of metal or a crack of air between them.
 OVERLAP = 2e-7
-_FEWEST_SIDES = 16
+_FEWEST_SIDES, _FEWEST_RINGS = 16, 4
 _WIDEST_FACET = math.radians(3)
 _UPRIGHT = 0.93  # the cosine from which a rod counts as pointing up
 # How far a sheet's two solids run past the marching grid, in steps. They differ, so that their ends do not coincide.
@@ -44,6 +45,12 @@ def union(solids: list[m3.Manifold]) -> m3.Manifold:
 
 def rod_sides(radius: float, tolerance: float) -> int:
     return max(_FEWEST_SIDES, math.ceil(math.pi * math.sqrt(radius / tolerance)))
+
+
+def cap_facets(cap: Cap, tolerance: float) -> tuple[int, int]:
+    """From its apex to its rim, and round it."""
+    rings = math.ceil(cap.half_angle * math.sqrt(cap.radius / tolerance) / 2)
+    return max(_FEWEST_RINGS, rings), rod_sides(cap.radius * math.sin(cap.half_angle), tolerance)
 
 
 def arc_step(channel: Channel, pitch: float) -> float:
@@ -108,6 +115,8 @@ class Solids:
                 return self.solid(shape)
             case Ball():
                 return self._ball(shape)
+            case Cap():
+                return self._cap(shape)
             case Band():
                 return self._sweep(shape.outline, self.beyond(window.across))
             case Truss(square=True):
@@ -124,6 +133,15 @@ class Solids:
         solid = to_solid(_unit_ball(rod_sides(radius, self.channel.tolerance) ** 2 // 2))
         turn = math.degrees(self.channel.locate(ball.centre)[0] * self.channel.curvature)
         return solid.scale((radius, radius, radius)).rotate((0, 0, turn)).translate(ball.centre)
+
+    def _cap(self, cap: Cap) -> m3.Manifold:
+        rings, sides = cap_facets(cap, self.channel.tolerance)
+        middle, apex = cap.ends
+        axis, along = unit(apex - middle), np.array([0.0, 0.0, 1.0])  # no cap points along z
+        ring = _unit_ring(sides) @ np.array([along, cross(axis, along)])
+        angles = np.linspace(0, cap.half_angle, rings + 1)[1:, None, None]
+        points = apex + cap.radius * (np.sin(angles) * ring - (1 - np.cos(angles)) * axis)
+        return m3.Manifold.hull_points(np.vstack([apex, *points]))
 
     def _round_struts(self, truss: Truss, window: Window) -> m3.Manifold:
         """Most struts reach into the window only with one end. Cutting them short first halves the work."""

@@ -6,9 +6,10 @@ from itertools import product
 import numpy as np
 import shapely
 
-from finforge.design.cooling import Fan, Natural, Stream
+from finforge.design.cooling import Natural, Stream
 from finforge.design.duct import Duct
 from finforge.design.envelope import Disc
+from finforge.design.impellers import Fan
 from finforge.design.layout import mounting_of, survey_of, whole_region_of
 from finforge.design.model import Design
 from finforge.design.solid import Solid

@@ -45,6 +45,7 @@ RATING = {
     "heat_W": ("heat through this part", "W"),
     "outlet_C": ("outlet temperature", "°C"),
     "temperature_rise_K": ("temperature rise", "K"),
+    "casing_fraction": ("fraction that leaves by the casing", ""),
     "radiated_fraction": ("fraction that is radiated", ""),
     "h_W_m2K": ("h", "W/m²/K"),
     "nusselt": ("Nu", ""),

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from finforge.design.cooling import Fan, Natural, Pump, Stream
+from finforge.design.cooling import Natural, Stream
+from finforge.design.impellers import Fan, Pump
 from finforge.design.layout import whole_region_of
 from finforge.design.model import Design
 from finforge.design.source import names_of

@@ -133,6 +133,7 @@ def section_task_of(fins: Topology, channel: Channel) -> SectionTask:
         min_gap=fins.min_gap,
         thicken=fins.thin_branches == "thicken",
         pressure_drop=fins.pressure_drop or _DEFAULT_PRESSURE_DROP,
+        casing_fraction=fins.casing_fraction or 0.0,
     )
 
 

@@ -15,7 +15,7 @@ from finforge.orientation.probe import Probe
 from finforge.part.part import build
 from finforge.printability.finding import place
 from finforge.structures.cellular import Cellular
-from finforge.structures.fins import Straight
+from finforge.structures.fins import Fins
 from finforge.structures.pins import PinBank
 from finforge.support.errors import DesignError
 from finforge.support.hints import listed
@@ -66,7 +66,7 @@ def _specimen(design: Design, plain: Design) -> Design:
         if not channel.curvature:
             envelope["fin_height"] = channel.height - rise * max(int(channel.height / rise) - _LAYERS, 0)
         count_key, count = "cells_around", round(channel.width / pitch)
-    elif isinstance(structure, PinBank | Straight):
+    elif isinstance(structure, PinBank | Fins):
         count_key, count = "count", structure.count
     else:
         return plain

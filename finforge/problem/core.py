@@ -13,7 +13,7 @@ from finforge.problem.fit import Fit
 from finforge.problem.whole_part import WholePart
 from finforge.structures.annular import Annular
 from finforge.structures.base import Structure
-from finforge.structures.fins import Straight
+from finforge.structures.fins import Fins
 from finforge.structures.topology import Topology
 from finforge.support.units import MM
 
@@ -87,7 +87,7 @@ class Core:
     def has_fins(self) -> bool:
         """Whether walls keep the flow in lanes. Between pins and in lattices it goes any way."""
         structure = self.structure
-        return isinstance(structure, Straight) or (isinstance(structure, Topology) and structure.dimensions == 2)
+        return isinstance(structure, Fins) or (isinstance(structure, Topology) and structure.dimensions == 2)
 
     @property
     def open_edges(self) -> float:

@@ -90,6 +90,8 @@ class Buoyancy:
     emissivity: float
     up: Vector
     """A unit vector in the channel's space."""
+    floor: float | None = None
+    """mm under a level ring."""
 
     @property
     def is_level(self) -> bool:

@@ -46,6 +46,10 @@ class Problem:
     forcing: Forcing
     loads: tuple[HeatLoad, ...]
     surroundings: Surroundings | None = None
+    swirl: float = 0.0
+    """The tangent of the angle at which a forced flow arrives, at mid height. It is positive toward −u."""
+    casing_h: float = 0.0
+    """W/m²/K from the outside of the shroud to a room that is as warm as the inlet."""
 
     @property
     def power(self) -> float | None:

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from finforge.design.cooling import Cooling, Flow, Impeller, Natural, Stream
+from finforge.design.cooling import Cooling, Flow, Forced, Natural, Stream
+from finforge.design.impellers import Impeller, Points
 from finforge.design.layout import mounting_of, region_of
 from finforge.design.model import Design
 from finforge.design.solid import Solid
@@ -57,6 +58,8 @@ def problem_of(design: Design, core: Core) -> Problem:
         forcing=_forcing(cooling, core),
         loads=tuple(loads),
         surroundings=surroundings,
+        swirl=math.tan(math.radians(cooling.swirl or 0)) if isinstance(cooling, Forced) else 0.0,
+        casing_h=(cooling.casing_h or 0.0) if isinstance(cooling, Forced) else 0.0,
     )
 
 
@@ -83,12 +86,13 @@ def _forcing(cooling: Cooling, core: Core) -> Forcing:
         case Flow():
             return FixedFlow(cooling.m3_h)
         case Impeller():
-            return _fan_curve(cooling, cooling.points)
+            return _fan_curve(cooling, cooling.points_at(core.channel.height))
         case Stream():
             return Wind(cooling.velocity) if cooling.velocity else wash(cooling, cooling.thrust or 0.0)
         case Natural():
             up = core.true_region.placement.turned_to_channel(cooling.upward(core.channel))
-            return Buoyancy(emissivity=cooling.emissivity, up=as_vector(up.round(_DIGITS_OF_A_DIRECTION)))
+            rounded = as_vector(up.round(_DIGITS_OF_A_DIRECTION))
+            return Buoyancy(emissivity=cooling.emissivity, up=rounded, floor=cooling.floor)
     raise NotImplementedError(f"no forcing for cooling of kind {cooling.kind}")
 
 
@@ -100,7 +104,7 @@ def wash(stream: Stream, thrust: float) -> Wind:
 
 
 @lru_cache(maxsize=32)
-def _fan_curve(fan: Impeller, points: tuple[tuple[float, float], ...]) -> FanCurve:
+def _fan_curve(fan: Impeller, points: Points) -> FanCurve:
     """By the fan laws. The `points` are the fan's own, since its file may have changed."""
     speed = fan.speed / fan.rated_speed if fan.speed and fan.rated_speed else 1.0
     scales = (speed * fan.count, speed**2) if fan.arrangement == "parallel" else (speed, speed**2 * fan.count)

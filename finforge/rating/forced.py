@@ -9,11 +9,13 @@ from typing import TypeVar
 
 from fluids.numerics import brenth
 
+from finforge.closures.casing import with_cooled_casing
 from finforge.closures.closure import Closure
 from finforge.closures.families import family_of
 from finforge.closures.open_stream import in_open_stream
 from finforge.closures.ports import loss_outside
 from finforge.closures.surrounded import Bypassed, Impinged
+from finforge.closures.swirl import Swirled
 from finforge.fluid.state import Fluid
 from finforge.problem.core import Core
 from finforge.problem.forcing import FanCurve, FixedFlow, Wind
@@ -92,7 +94,7 @@ def closure_of(problem: Problem, fluid: Fluid, model: str | None) -> Closure:
         if model is None and (other := family_of(problem.core.structure).under_a_fan):
             closure = other(problem.core, fluid, problem.core.shape)
         return Impinged(closure, surroundings)
-    return closure
+    return Swirled(closure, problem.swirl) if problem.swirl else closure
 
 
 def system_curve(problem: Problem, closure: Closure) -> Callable[[float], float]:
@@ -127,6 +129,9 @@ def _at_operating_point(problem: Problem, closure: Closure, model: str | None) -
     transfer = closure.transfer(velocity)
     if isinstance(forcing, Wind) and bypass and model is None:  # a published model has the channel alone
         transfer = in_open_stream(closure, transfer, free_velocity=forcing.velocity, bypass=bypass)
+    by_the_casing = None
+    if problem.casing_h:
+        transfer, by_the_casing = with_cooled_casing(core, transfer, problem.casing_h)
     nusselt = transfer.h * closure.diameter / closure.fluid.conductivity
     return Rating(
         name=problem.name,
@@ -144,6 +149,7 @@ def _at_operating_point(problem: Problem, closure: Closure, model: str | None) -
             total_flow_m3_h=velocity * per_velocity * problem.copies,
             velocity_m_s=closure.channel_speed(velocity) * closure.flow_area / core.flow_area,
             bypass_fraction=bypass,
+            casing_fraction=by_the_casing,
         ),
     )
 

@@ -44,6 +44,9 @@ def rate_still_air(problem: Problem, buoyancy: Buoyancy) -> Rating:
     resistance = 1 / conductance + core.base_resistance
     face_rise = resistance * power
     warnings = [*closure.warnings, buoyancy.orientation(core.true_region)]
+    if buoyancy.floor:
+        message = "the floor is left out of a rating; `finforge simulate` has it"
+        warnings.append(Notice("unmodelled-detail", message))
     if face_rise > PAST_THE_DATA:
         warnings.append(
             Notice("outside-model-range", f"it runs {face_rise:.0f} K over ambient, far past the model's data")

@@ -33,6 +33,7 @@ class FlowResult:
     total_flow_m3_h: float
     velocity_m_s: float
     bypass_fraction: float | None = None
+    casing_fraction: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

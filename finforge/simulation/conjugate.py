@@ -45,7 +45,7 @@ class State:
         self.interface = Interface(self.grid, domain.walls, self.metal, fluid.conductivity * MM)
 
         def load_case(interface: Interface, diffusivity: float, loads: tuple[HeatLoad, ...]) -> LoadCase:
-            return LoadCase(self.metal, FluidTemperature(interface, diffusivity / MM**2), loads, domain.has_edges)
+            return LoadCase(self.metal, FluidTemperature(interface, diffusivity / MM**2), loads, domain)
 
         self.isothermal = self.loaded = load_case(self.interface, fluid.diffusivity, ())
         """With the mounting face at one temperature, and as the problem loads it. Without local loads they are one."""
@@ -95,13 +95,14 @@ class State:
 
 class LoadCase:
     def __init__(
-        self, metal: MetalNetwork, fluid: FluidTemperature, loads: tuple[HeatLoad, ...], has_edges: bool
+        self, metal: MetalNetwork, fluid: FluidTemperature, loads: tuple[HeatLoad, ...], domain: Domain
     ) -> None:
         self.metal, self.fluid = metal, fluid
+        self._to_room = metal.to_room(domain.casing_h, domain.channel.length)
         face = metal.face
         across, _, along = np.unravel_index(face.cells, metal.grid.shape)
         footprints = [load.footprint for load in loads if load.footprint]
-        self._covers = [_cover(each, metal.grid, has_edges)[across, along] * face.areas for each in footprints]
+        self._covers = [_cover(each, metal.grid, domain.has_edges)[across, along] * face.areas for each in footprints]
         self._flux = np.zeros_like(face.areas)
         """The fraction of the heat that enters at each cell of the face, if there are local loads."""
         for load, cover in zip(loads, self._covers, strict=True):
@@ -118,7 +119,8 @@ class LoadCase:
         """W into the mounting face."""
         self.radiation: Callable[[Array], Array] | None = None
         """From the metal's temperatures to the W that each of its cells radiates."""
-        self.radiated = 0.0
+        self.shed = 0.0
+        """W that the fluid does not take: those that are radiated, or leave through a cooled casing."""
         if loads:
             self.temperatures = np.zeros(len(metal.cells))
             self._hold_face()
@@ -152,10 +154,11 @@ class LoadCase:
         """Correct the metal's temperature for the mean of the samples since the last update."""
         losses = self.fluid.interface.losses(self.temperatures, self._beside_walls / self._samples)
         self._beside_walls[:], self._samples = 0, 0
+        shed = self._to_room * self.temperatures
         if self.radiation:
-            radiated = self.radiation(self.temperatures)
-            losses, self.radiated = losses + radiated, float(radiated.sum())
-        surplus = -losses - self.metal.matrix @ self.temperatures
+            shed += self.radiation(self.temperatures)
+        self.shed = float(shed.sum())
+        surplus = -losses - shed - self.metal.matrix @ self.temperatures
         if self._covers:
             surplus += self.power * self._load
         else:
@@ -176,7 +179,7 @@ class LoadCase:
         return [float((face * cover).sum() / cover.sum()) for cover in self._covers]
 
     def _set_up_solver(self, response: Array) -> None:
-        self._solver = ConjugateGradients(self.metal.matrix + sparse.diags_array(self._held + response))
+        self._solver = ConjugateGradients(self.metal.matrix + sparse.diags_array(self._held + self._to_room + response))
         self._total_response = float(response.sum())
         if self._covers:
             self._per_watt = self._solver.solve(self._load, _CLOSE)

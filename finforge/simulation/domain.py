@@ -14,6 +14,7 @@ from finforge.problem.problem import HeatLoad, Problem
 from finforge.problem.whole_part import WholePart
 from finforge.simulation.fields import Fields
 from finforge.solver.grid import ACROSS
+from finforge.support.units import MM
 
 _MOST_PERIODS = 400
 
@@ -58,6 +59,8 @@ class Domain:
     conductivities: Directions
     local_loads: tuple[HeatLoad, ...]
     """Those with a footprint, here in (u, z). They are solved beside the face at one temperature, on the same flow."""
+    casing_h: float = 0.0
+    """W/mm²/K from the top of the metal's grid to the room."""
     with_surroundings: Array | None = None
     """The triangles of the metal and of all other solids in the grid, united. Those others are adiabatic."""
     mounting: Array | None = None
@@ -86,6 +89,7 @@ def one_period(problem: Problem) -> Domain:
         pitch=period.width,
         conductivities=core.conductivities,
         local_loads=loads if all(spans_the_width(load, channel) for load in loads) else (),
+        casing_h=problem.casing_h * MM**2,
     )
 
 

@@ -60,7 +60,8 @@ class Integrals:
     """The same where the loads enter: what a temperature of 1 in the fields stands for."""
     wall_ratio: float
     """The wetted walls' mean rise, over the mounting face's."""
-    radiated_fraction: float
+    shed_fraction: float
+    """Of the heat: what is radiated, or leaves through a cooled casing."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -149,7 +149,7 @@ class Run:
         for case, (heat_in, heat_out) in zip(state.load_cases, self._balances, strict=True):
             case.update()
             readings[heat_in] = case.power
-            readings[heat_out] += case.radiated
+            readings[heat_out] += case.shed
         return readings | dict(zip(self._loads, state.loaded.under_loads(), strict=True))
 
     def _sample(self) -> dict[str, float]:
@@ -199,5 +199,5 @@ class Run:
             load_rises=tuple(means[load] * fraction / means[loaded] for load in self._loads),
             face_rise=fraction / state.loaded.power,
             wall_ratio=state.isothermal.wall_mean,
-            radiated_fraction=state.loaded.radiated / state.loaded.power,
+            shed_fraction=state.loaded.shed / state.loaded.power,
         )

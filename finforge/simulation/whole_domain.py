@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from finforge.geometry.channel import Array, Channel
+from finforge.geometry.channel import Array, Channel, stack
+from finforge.geometry.placement import Vector
 from finforge.geometry.primitives import Blueprint, Pattern
 from finforge.geometry.triangles import Mesh
 from finforge.mesh.body import build_body
-from finforge.mesh.obstacles import FAR_AWAY, block, less, united
+from finforge.mesh.obstacles import FAR_AWAY, block, less, shadow_prism, united
 from finforge.mesh.unrolling import PROUD, unrolled
 from finforge.problem.forcing import FanCurve, FixedFlow
 from finforge.problem.problem import Problem
@@ -21,6 +22,8 @@ from finforge.solids.axes import upward_from
 from finforge.solids.footprint import without_lugs
 from finforge.solver.grid import ACROSS, ALONG, UP
 from finforge.support.units import MM
+
+_FLOOR_FACETS = 240
 
 
 def first_domain(problem: Problem) -> Domain:
@@ -87,6 +90,20 @@ def among(domain: Domain, solids: Sequence[Mesh]) -> Domain:
     if not solids:
         return domain
     return replace(domain, with_surroundings=triangles_of(united([metal_of(domain.whole), *solids])))
+
+
+def over_a_floor(domain: Domain, up: Vector, clearance: float) -> Domain:
+    """A level ring, with an adiabatic floor under it. In (u, h), the floor is the arch r = depth / cos θ."""
+    channel = domain.channel
+    depth = channel.axis_depth + channel.top + clearance
+    from_the_bottom = np.linspace(-1, 1, _FLOOR_FACETS + 1) * math.acos(depth / FAR_AWAY)
+    bottom = math.atan2(-up[1], -up[0]) % math.tau
+    h = depth / np.cos(from_the_bottom) - channel.axis_depth
+    arches = []
+    for turns in (-1, 0, 1):  # it may cross u = 0, where the ring closes
+        u = (bottom + turns * math.tau + from_the_bottom) / channel.curvature
+        arches.append(triangles_of(shadow_prism(stack(u, h, 0), ALONG, -FAR_AWAY, FAR_AWAY)))
+    return replace(domain, with_surroundings=np.concatenate([domain.triangles, *arches]))
 
 
 def all_but(rooms: Sequence[Mesh]) -> Mesh:

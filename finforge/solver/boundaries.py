@@ -9,7 +9,7 @@ import numpy as np
 
 from finforge.geometry.channel import Array
 from finforge.solver import kernels
-from finforge.solver.grid import ACROSS, ALONG, GHOSTS, Grid
+from finforge.solver.grid import ACROSS, ALONG, GHOSTS, UP, Grid
 
 _FIRST, _PAST = GHOSTS, -GHOSTS
 """Layers of a field: the first cells, and the ghosts past the last, whose low faces end the grid."""
@@ -34,23 +34,32 @@ class Boundaries(Protocol):
         """After the projection: correct the open faces that its kernel leaves, and fill the ghosts."""
 
 
+def set_swirl(velocity: Array, grid: Grid, at_mid_height: float) -> None:
+    """Give the fluid that enters along z a speed toward −u. It is a free vortex, as an ideal axial fan leaves."""
+    velocity[ACROSS, :, _FIRST:_PAST, :_FIRST] = -at_mid_height / grid.scale_factor(grid.centres[UP])[:, None]
+
+
 class DuctBoundaries:
     """A uniform inlet and a pressure outlet, with no-slip walls below and above. It is periodic across."""
 
     open_sides: tuple[Side, ...] = ((ALONG, FAR),)
     is_streamwise = True
 
-    def __init__(self, grid: Grid) -> None:
-        self._grid = grid
+    def __init__(self, grid: Grid, swirl: float = 0.0) -> None:
+        """`swirl` is the tangent of the inflow's angle."""
+        self._grid, self._swirl, self._inflow = grid, swirl, 0.0
 
     def advance(self, predicted: Array, velocity: Array, pressure: Array, dt: float) -> None:
         """The outlet has zero gradient, and no equation of its own."""
 
     def constrain(self, predicted: Array, inflow: float) -> None:
+        self._inflow = inflow
         kernels.open_ends(predicted[ALONG], np.float32(inflow))
         self._grid.wrap(predicted[ACROSS])
 
     def close(self, velocity: Array, predicted: Array, potential: Array) -> None:
+        if self._swirl:
+            set_swirl(velocity, self._grid, self._swirl * self._inflow)
         self._grid.wrap(velocity)
 
 

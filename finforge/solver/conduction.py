@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from finforge.geometry.channel import Array, dot
 from finforge.geometry.triangles import Mesh
 from finforge.mesh.samples import sample
-from finforge.solver.grid import AXES, UP, Grid
+from finforge.solver.grid import ALONG, AXES, UP, Grid
 from finforge.solver.walls import solid_fractions
 
 _LEAST_FRACTION = 1e-3
@@ -83,6 +83,17 @@ class MetalNetwork:
     def on_face(self, values: Array) -> Array:
         """From a value at each cell of the mounting face to one for every cell of the metal."""
         return np.bincount(self.face_cells, values, len(self.cells))
+
+    def to_room(self, h: float, length: float) -> Array:
+        """W/K from each cell to a room over the grid, through a casing that covers it from z = 0 to this length."""
+        grid, conductances = self.grid, np.zeros(len(self.cells))
+        if not h:
+            return conductances
+        top, z = self.index[:, -1], grid.centres[ALONG]
+        is_casing = (top >= 0) & (z > 0) & (z < length)
+        per_area = 1 / (1 / h + grid.widths[UP][-1] / 2 / self.conductivity[UP])
+        conductances[top[is_casing]] = per_area * np.broadcast_to(grid.areas(UP)[:, -1], top.shape)[is_casing]
+        return conductances
 
     def as_field(self, values: Array) -> Array:
         """NaN where there is no metal."""

@@ -2,6 +2,7 @@
 
 from finforge.structures.annular import Annular
 from finforge.structures.base import Structure
+from finforge.structures.branched import Branched
 from finforge.structures.fins import Straight
 from finforge.structures.lattices import BCC, SCBCC, Cubic, Lattice, Octet, RhombiOctet
 from finforge.structures.pins import Airfoil, Pins
@@ -12,7 +13,7 @@ from finforge.support.table import kinds_of
 
 # The one list of structures. A class named here is a `kind` in design files.
 __all__ = [  # noqa: RUF022 (in the order in which they are shown)
-    "Straight", "Annular", "Pins", "Airfoil", "Topology",
+    "Straight", "Branched", "Annular", "Pins", "Airfoil", "Topology",
     "Cubic", "BCC", "SCBCC", "Octet", "RhombiOctet", "Lattice", "CubicPlate",
     "Gyroid", "Diamond", "SchwarzP", "TPMS",
 ]  # fmt: skip

@@ -1,6 +1,7 @@
-"""Fins that run with the flow: plain, tapered, slit or waved."""
+"""Fins that run with the flow: plain, tapered, slit, waved or dimpled."""
 
 import math
+from abc import abstractmethod
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -8,21 +9,35 @@ import numpy as np
 from finforge.geometry.channel import Array, Channel, DiscChannel
 from finforge.geometry.primitives import Band, Loft, Pattern, Skin, rectangle
 from finforge.structures.base import Drawn, graded
+from finforge.structures.dimples import Dimples
 from finforge.structures.flank import check_fillet, flank, rise
 from finforge.structures.radial import inner_gap, inner_radius, radial_fins
-from finforge.support.table import AnyCase, Count, Size, SizeOrZero, Whole
+from finforge.support.table import SMALLEST_SIZE, AnyCase, Count, Size, SizeOrZero, Whole
 
 _TIGHTEST_BEND = 0.9  # half the thickness, over the radius of a wave's crest
 _LEAST_PIECES_IN_A_WAVE = 16
 _SHORTEST_RADIAL = 0.1  # of a disc's radius
+_USUAL_DIMPLE_PITCH, _CLOSEST_DIMPLES, _DEEPEST_DIMPLE = 1.25, 1.05, 0.4  # of a dimple's diameter
 
 
-class Straight(Drawn):
-    """Fins along the flow, optionally tapered, slit or waved; radial on a disc."""
+class Fins(Drawn):
+    """Walls that run with the flow, and keep it in lanes."""
 
-    kind: Literal["straight"] = "straight"
     count: Count
     thickness: Size
+
+    wall_key = "thickness"
+    gap_key = "count"
+
+    @abstractmethod
+    def walls_at(self, h: float, channel: Channel) -> tuple[int, float]:
+        """How many stand side by side at a height, and how thick each is."""
+
+
+class Straight(Fins):
+    """Fins along the flow, optionally tapered, slit, waved or dimpled; radial on a disc."""
+
+    kind: Literal["straight"] = "straight"
     tip_thickness: Size | None = None
     fillet: SizeOrZero = 0
     slits: Whole = 0
@@ -30,11 +45,14 @@ class Straight(Drawn):
     wave: Annotated[Literal["radial", "axial"], AnyCase] | None = None
     wave_amplitude: Size | None = None
     wavelength: Size | None = None
+    dimple_diameter: Size | None = None
+    dimple_depth: Size | None = None
+    dimple_pitch: Size | None = None
 
-    also_called = ("fin", "fins", "plate", "plate-fins", "straight-fins", "extruded", "radial", "longitudinal", "wavy")
+    also_called = (
+        "fin", "fins", "plate", "plate-fins", "straight-fins", "extruded", "radial", "longitudinal", "wavy", "dimpled",
+    )  # fmt: skip
     example = {"count": 12, "thickness": 1}
-    wall_key = "thickness"
-    gap_key = "count"
 
     def check_keys(self) -> None:
         if self.slits:
@@ -45,6 +63,38 @@ class Straight(Drawn):
             self.require("wave_amplitude", "wavelength", because="a wave needs it")
         else:
             self.forbid("wave_amplitude", "wavelength", because='set wave to "radial" or "axial"')
+        if self.dimple_diameter or self.dimple_depth or self.dimple_pitch:
+            self.require("dimple_diameter", "dimple_depth", because="a dimple needs it")
+            self._check_dimples()
+
+    @property
+    def dimples(self) -> Dimples | None:
+        if not (self.dimple_diameter and self.dimple_depth):
+            return None
+        pitch = self.dimple_pitch or _USUAL_DIMPLE_PITCH * self.dimple_diameter
+        return Dimples(diameter=self.dimple_diameter, depth=self.dimple_depth, pitch=pitch)
+
+    @property
+    def web(self) -> float:
+        """The least metal through a fin."""
+        thinnest = min(self.thickness, self.tip_thickness or math.inf)
+        return self.dimples.web(thinnest) if self.dimples else thinnest
+
+    def _check_dimples(self) -> None:
+        dimples = self.dimples
+        assert dimples
+        for key in ("slits", "wave"):
+            if getattr(self, key):
+                raise self.refuse(key, "dimples need a whole, flat flank; remove it, or the dimples")
+        if dimples.depth > _DEEPEST_DIMPLE * dimples.diameter * (1 + 1e-9):
+            most = _DEEPEST_DIMPLE * dimples.diameter
+            raise self.refuse("dimple_depth", f"a dimple of this diameter can be {most:.3g} deep at most")
+        if dimples.pitch < _CLOSEST_DIMPLES * dimples.diameter * (1 - 1e-9):
+            least = _CLOSEST_DIMPLES * dimples.diameter
+            raise self.refuse("dimple_pitch", f"the dimples would run together; use at least {least:.4g}")
+        if self.web < SMALLEST_SIZE:
+            fix = self.largest_that_fit(("dimple_depth",), lambda fins: fins.web >= SMALLEST_SIZE)
+            raise self.refuse("dimple_depth", f"the dimples would pierce the fin; thicken it, or {fix}")
 
     def check(self, channel: Channel) -> None:
         if isinstance(channel, DiscChannel):
@@ -53,6 +103,10 @@ class Straight(Drawn):
         if self.slits * (self.slit_width or 0) >= channel.length:
             raise self.refuse("slit_width", f"the slits leave no fin; keep it under {channel.length / self.slits:.3g}")
         check_fillet(self, self.fillet, channel)
+        if self.dimples and self.dimples.pitch > (room := min(channel.height - self.fillet, channel.length)):
+            key = "dimple_pitch" if self.dimple_pitch else "dimple_diameter"
+            most = room if self.dimple_pitch else room / _USUAL_DIMPLE_PITCH
+            raise self.refuse(key, f"no dimple fits in a flank; keep it under {most:.3g}")
         thickest = max(self.thickness + 2 * self.fillet, self.tip_thickness or 0)
         if self.wavelength and self._wave_bend() * thickest / 2 > _TIGHTEST_BEND:
             shortest = self.wavelength * math.sqrt(self._wave_bend() * thickest / (2 * _TIGHTEST_BEND))
@@ -67,10 +121,10 @@ class Straight(Drawn):
             )
 
     def _check_radial(self, channel: DiscChannel) -> None:
-        for key in ("slits", "wave"):
+        for key in ("slits", "wave", "dimple_diameter"):
             if getattr(self, key):
                 raise self.refuse(
-                    key, "a disc's radial fins can be tapered and filleted, but not slit or waved; remove it"
+                    key, "a disc's radial fins can be tapered and filleted, but not slit, waved or dimpled; remove it"
                 )
         check_fillet(self, self.fillet, channel)
         radius = channel.width / 2
@@ -89,7 +143,11 @@ class Straight(Drawn):
 
     @property
     def is_plain(self) -> bool:
-        return not (self.tip_thickness or self.fillet or self.slits or self.wave)
+        return not (self.tip_thickness or self.fillet or self.slits or self.wave or self.dimples)
+
+    def walls_at(self, h: float, channel: Channel) -> tuple[int, float]:
+        size = graded(self.thickness, self.tip_thickness)
+        return self.count, size.root + (size.tip - size.root) * h / channel.height
 
     @property
     def half_span(self) -> float:
@@ -112,13 +170,19 @@ class Straight(Drawn):
             return Pattern.laid_out(radial_fins(self._fin(channel, 0), self.count, channel), channel)
         pitch = channel.width / self.count
         fin = Loft((self._fin(channel, pitch / 2),))
+        if self.dimples:
+            caps = self.dimples.caps(channel, pitch / 2, graded(self.thickness, self.tip_thickness), self.fillet)
+            return Pattern(pitch, None, (fin,), caps, repeat=self.dimples.pitch)
         return Pattern(pitch, None, (fin,), self._slits(channel), repeat=self._repeat(channel))
 
     def built(self, channel: Channel) -> dict[str, Any]:
         if isinstance(channel, DiscChannel):
             at_rim = math.pi * channel.width / self.count
             return {"inner_radius_mm": self.inner_radius(channel), "pitch_mm": at_rim, "gap_mm": self.gap(channel)}
-        return {"pitch_mm": channel.width / self.count, "gap_mm": self.gap(channel)}
+        built = {"pitch_mm": channel.width / self.count, "gap_mm": self.gap(channel)}
+        if self.dimples:
+            built |= {"dimples": self.count * len(self.pattern(channel).voids), "web_mm": self.web}
+        return built
 
     def _repeat(self, channel: Channel) -> float | None:
         """Slits and waves along the flow are not in step, so fins that have both do not repeat."""

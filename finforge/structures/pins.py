@@ -1,4 +1,4 @@
-"""Rows of upright pins: round or airfoil."""
+"""Rows of upright pins: round, elliptical, rounded rectangles or airfoils."""
 
 import math
 import re
@@ -8,15 +8,18 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, StrictBool
 
-from finforge.geometry.channel import Array, Channel, unit
+from finforge.geometry.channel import Array, Channel
 from finforge.geometry.plan import Plan
 from finforge.geometry.primitives import Loft, Pattern, Rod, Skin
 from finforge.geometry.tiling import Window, shapes_in
 from finforge.structures.base import Drawn, graded
 from finforge.structures.flank import check_fillet, flank, rise
+from finforge.structures.outlines import Outline, airfoil, ellipse, rounded_rectangle
 from finforge.support.table import Count, Number, Size, SizeOrZero
 
 _CLEAR_OF_ENDS = 0.995  # so that interleaved end rows do not just touch the inlet and the outlet
+
+Angle = Annotated[Number, Field(ge=-180, le=180)]
 
 
 class PinBank(Drawn):
@@ -27,16 +30,39 @@ class PinBank(Drawn):
 
     gap_key = "count"
 
+    @property
     @abstractmethod
+    def angle(self) -> float:
+        """Degrees from z to its chord."""
+
+    @property
+    @abstractmethod
+    def slenderness(self) -> float:
+        """Its chord over its width."""
+
+    @abstractmethod
+    def _outline(self, channel: Channel) -> Outline:
+        """At the root."""
+
     def sections(self, channel: Channel) -> tuple[Array, Array, tuple[int, ...]]:
         """One pin about its own centre: outlines (m, n, 2) in (side, z), their heights (m,), and the creases."""
+        angle, outline = math.radians(self.angle), self._outline(channel)
+        turn = np.array([[-math.sin(angle), math.cos(angle)], [math.cos(angle), math.sin(angle)]])
+        points, outward = outline.points @ turn, outline.normals @ turn
+        points -= (points.min(axis=0) + points.max(axis=0)) / 2
+        side = flank(channel, np.zeros_like, self.fillet)
+        size = graded(getattr(self, self.wall_key), getattr(self, f"tip_{self.wall_key}"))
+        scales = np.maximum(size.at(side.h / channel.height), min(size.root, size.tip) / 2) / size.root
+        return scales[:, None, None] * points + side.half[:, None, None] * outward, side.h, side.creases
 
     def check(self, channel: Channel) -> None:
         check_fillet(self, self.fillet, channel)
         long = self._long(channel)
         if long >= channel.length:
             fix = self.largest_that_fit(self._size_keys(), lambda pins: pins._long(channel) < channel.length)
-            raise self.refuse(self.wall_key, f"a pin is {long:.3g} mm long and the channel {channel.length:g}; {fix}")
+            raise self.refuse(
+                self._size_keys()[0], f"a pin is {long:.3g} mm long and the channel {channel.length:g}; {fix}"
+            )
         within, between = self._gaps(channel)
         if within <= 0:
             fix = self.largest_that_fit(("count", *self._size_keys()), lambda pins: pins._gaps(channel)[0] > 0)
@@ -108,21 +134,71 @@ class PinBank(Drawn):
     def _pin(self, channel: Channel) -> Loft | Rod:
         outlines, h, creases = self.sections(channel)
         side, z = np.moveaxis(outlines, -1, 0)
-        return Loft((Skin(channel.stand(0, side, rise(channel, side, h[:, None]), z), (), creases),))
+        points = channel.stand(0, side, rise(channel, side, h[:, None]), z)
+        return Loft((Skin(points, self._outline(channel).corners, creases),))
 
 
 class Pins(PinBank):
-    """Round pins, in line or staggered, optionally tapered."""
+    """Round, elliptical or rounded-rectangle pins, in line or staggered, optionally tapered."""
 
     kind: Literal["pins"] = "pins"
     diameter: Size
     tip_diameter: Size | None = None
+    chord: Size | None = None
+    """Their length along the flow. `diameter` is then their width."""
+    corner_radius: Size | None = None
+    """It makes them rounded rectangles."""
+    angle_of_attack: Angle | None = None
 
-    also_called = ("pin-fins", "round-pins", "posts")
+    also_called = ("pin-fins", "round-pins", "posts", "ellipse", "elliptical", "oval", "rounded-rectangle")
+    keys_also_called = {**PinBank.keys_also_called, "width": "diameter", "length": "chord", "radius": "corner_radius"}
     example = {"count": 8, "rows": 8, "diameter": 2, "staggered": True}
     wall_key = "diameter"
 
+    def check_keys(self) -> None:
+        most = self._narrowest / 2
+        if self.corner_radius and self.corner_radius > most * (1 + 1e-9):
+            raise self.refuse("corner_radius", f"it can be half of the pin's shorter side at most, {most:g}")
+        if self.angle_of_attack and not (self.chord or self.corner_radius):
+            raise self.refuse("angle_of_attack", "a round pin has none; give chord, or remove it")
+
+    @property
+    def section(self) -> Literal["round", "elliptical", "rounded-rectangle"]:
+        if self.corner_radius and (self.squareness or self.slenderness != 1):
+            return "rounded-rectangle"
+        return "round" if self.slenderness == 1 else "elliptical"
+
+    @property
+    def angle(self) -> float:
+        return 0.0 if self.section == "round" else self.angle_of_attack or 0.0
+
+    @property
+    def slenderness(self) -> float:
+        return (self.chord or self.diameter) / self.diameter
+
+    @property
+    def squareness(self) -> float:
+        """The fraction of its shorter side that is flat."""
+        return max(1 - 2 * self.corner_radius / self._narrowest, 0.0) if self.corner_radius else 0.0
+
+    @property
+    def _narrowest(self) -> float:
+        return min(self.diameter, self.chord or math.inf)
+
+    def _size_keys(self) -> tuple[str, ...]:
+        return ("chord", *super()._size_keys()) if self.chord else super()._size_keys()
+
+    def _outline(self, channel: Channel) -> Outline:
+        chord = self.chord or self.diameter
+        quarter = max(16, math.ceil(0.6 * math.sqrt(max(chord, self.diameter) / channel.tolerance)))
+        if self.corner_radius and self.section == "rounded-rectangle":
+            radius = min(self.corner_radius, self._narrowest / 2)
+            return rounded_rectangle(chord, self.diameter, radius, quarter)
+        return ellipse(chord, self.diameter, 4 * quarter)
+
     def sections(self, channel: Channel) -> tuple[Array, Array, tuple[int, ...]]:
+        if self.section != "round":
+            return super().sections(channel)
         side = flank(channel, lambda h: self._radius(h, channel), self.fillet)
         sides = 4 * max(16, math.ceil(0.6 * math.sqrt(side.half.max() / channel.tolerance)))
         turn = np.linspace(0, math.tau, sides, endpoint=False)
@@ -133,7 +209,7 @@ class Pins(PinBank):
         return np.maximum(size.at(h / channel.height), min(size.root, size.tip) / 2) / 2
 
     def _pin(self, channel: Channel) -> Loft | Rod:
-        if self.fillet:
+        if self.fillet or self.section != "round":
             return super()._pin(channel)
         outlines, h, _ = self.sections(channel)
         up = rise(channel, outlines[..., 0], h[:, None])[:, 0]
@@ -159,51 +235,21 @@ class Airfoil(PinBank):
     naca: Annotated[str, BeforeValidator(_four_digits)]
     chord: Size
     tip_chord: Size | None = None
-    angle_of_attack: Annotated[Number, Field(ge=-180, le=180)] = 0
+    angle_of_attack: Angle = 0
     staggered: StrictBool = True
 
     also_called = ("aerofoil", "naca", "airfoil-pins")
     example = {"naca": "0024", "chord": 8, "angle_of_attack": 10, "count": 8, "rows": 4}
     wall_key = "chord"
 
-    def sections(self, channel: Channel) -> tuple[Array, Array, tuple[int, ...]]:
-        size = graded(self.chord, self.tip_chord)
-        points = max(32, math.ceil(1.2 * math.sqrt(max(size.root, size.tip) / channel.tolerance)))
-        angle = math.radians(self.angle_of_attack)
-        turn = np.array([[-math.sin(angle), math.cos(angle)], [math.cos(angle), math.sin(angle)]])
-        outline = naca_outline(self.naca, points)
-        outward = _outward(outline) @ turn
-        outline = outline @ turn
-        outline -= (outline.min(axis=0) + outline.max(axis=0)) / 2
-        side = flank(channel, np.zeros_like, self.fillet)
-        chords = np.maximum(size.at(side.h / channel.height), min(size.root, size.tip) / 2)
-        return chords[:, None, None] * outline + side.half[:, None, None] * outward, side.h, side.creases
+    @property
+    def angle(self) -> float:
+        return self.angle_of_attack
 
+    @property
+    def slenderness(self) -> float:
+        return 100 / int(self.naca[2:])
 
-def _outward(outline: Array) -> Array:
-    """Normals of a counter-clockwise outline, fanned out round the sharp edge at its first point."""
-    along = unit(np.roll(outline, -1, axis=0) - np.roll(outline, 1, axis=0))
-    angle = np.unwrap(np.arctan2(-along[1:, 0], along[1:, 1]))
-    edge = (angle[0] + angle[-1] - math.tau) / 2
-    fan = len(outline) // 12
-    leaving, returning = np.linspace(edge, angle[fan - 1], fan + 1), np.linspace(angle[-fan], edge + math.tau, fan + 1)
-    angle = np.r_[leaving, angle[fan:-fan], returning[:-1]]
-    return np.column_stack([np.cos(angle), np.sin(angle)])
-
-
-def naca_outline(digits: str, points_a_side: int) -> Array:
-    """A NACA four-digit section with a closed trailing edge, for a unit chord along x.
-
-    It is (2 × points_a_side, 2): from the trailing edge over the top and back underneath.
-    """
-    camber, crest, thickness = int(digits[0]) / 100, int(digits[1]) / 10, int(digits[2:]) / 100
-    turn = np.linspace(0, 2 * np.pi, 2 * points_a_side, endpoint=False)
-    x = (1 + np.cos(turn)) / 2
-    # The standard polynomial, with -0.1036 for its last -0.1015, which closes the trailing edge.
-    half = 5 * thickness * (0.2969 * np.sqrt(x) - 0.1260 * x - 0.3516 * x**2 + 0.2843 * x**3 - 0.1036 * x**4)
-    half *= np.sign(np.sin(turn))
-    line, slope = np.zeros_like(x), np.zeros_like(x)
-    if camber:
-        run = np.where(x < crest, crest, 1 - crest)
-        line, slope = camber * (1 - ((x - crest) / run) ** 2), np.arctan(2 * camber * (crest - x) / run**2)
-    return np.column_stack([x - half * np.sin(slope), line + half * np.cos(slope)])
+    def _outline(self, channel: Channel) -> Outline:
+        points = max(32, math.ceil(1.2 * math.sqrt(max(self.chord, self.tip_chord or 0) / channel.tolerance)))
+        return airfoil(self.naca, self.chord, points)

@@ -27,12 +27,14 @@ class Topology(Structure):
     pressure_drop: Annotated[Number, Field(ge=0.01, le=1e5)] | None = None
     """Pa along the channel, for the flow model."""
     thin_branches: Annotated[Literal["thicken", "drop"], AnyCase] = "thicken"
+    casing_fraction: Annotated[Number, Field(ge=0, lt=1)] | None = None
+    """Of the heat, that leaves through the shroud, for the conduction model."""
     dimensions: Annotated[Whole, Field(ge=2, le=3)] = 2
     """2 optimises a section and extrudes it. 3 optimises fins that vary along the flow."""
     bypass: bool | None = None
     """In three dimensions: whether the air is free to pass over the tips, as in a stream."""
 
-    also_called = ("grown", "optimised", "generative", "branched", "tree")
+    also_called = ("grown", "optimised", "generative", "tree")
     example = {"count": 8, "solid_fraction": 0.3, "min_wall": 0.5, "min_gap": 0.6, "model": "flow"}
     wall_key = "min_wall"
     gap_key = "min_gap"
@@ -44,6 +46,8 @@ class Topology(Structure):
     def check_keys(self) -> None:
         if self.model == "conduction":
             self.forbid("pressure_drop", because="the conduction model has no flow; remove it, or set it to none")
+        else:
+            self.forbid("casing_fraction", because='it is for model = "conduction"; set that, or remove it')
         if self.dimensions == 2:
             self.forbid("bypass", because="only fins in three dimensions can turn air outward; set dimensions = 3")
         elif self.model == "conduction":
@@ -55,6 +59,8 @@ class Topology(Structure):
 
     def check(self, channel: Channel) -> None:
         pitch = channel.width / self.count
+        if self.casing_fraction and not channel.shroud:
+            raise self.refuse("casing_fraction", "the casing is the shroud; give envelope.shroud a thickness")
         if pitch * channel.curvature > math.pi / 2 + 1e-9:
             least = math.ceil(channel.width * channel.curvature / (math.pi / 2) - 1e-9)
             raise self.refuse("count", f"a fin may span 90° at most; use at least {least}")

@@ -34,7 +34,8 @@ from finforge.support.notices import Notice, announce, announcing_to, as_record,
 from finforge.support.outputs import check_outputs
 from finforge.thermal.on_request import quality_asked, rate_or_simulate
 
-_ONLY_AS_GIVEN = ("topology", "lattice", "tpms")  # they take minutes, or keys that only the user knows
+# They take minutes, or keys that only the user knows, or pay only round a small bore.
+_ONLY_AS_GIVEN = ("topology", "lattice", "tpms", "branched")
 _MOST_LOOKS = 4  # at the variants of one kind
 _FEWEST_SIMULATED, _MOST_SIMULATED = 2, 4  # kinds
 _ESTIMATED = Notice("estimated", "the fittings' areas and masses are carried over from another structure's part")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from finforge.design.cooling import Natural
 from finforge.design.duty import duty_of
+from finforge.design.impellers import Fan
 from finforge.design.layout import channel_of
 from finforge.design.model import Design
 from finforge.result.estimates import Estimate, hot_spots, temperature_uncertainty
@@ -17,6 +18,7 @@ from finforge.support.errors import bad_value, suggest
 
 _TINY = 1e-12  # stands for zero under a logarithm
 _THICKEST_FIN, _LOWEST_FIN, _HIGHEST_FIN = 2.0, 2.0, 30.0  # mm: the bounds of Sarap 2025, section 4.2
+_HEIGHT_STEP = 0.1  # mm, as in the sizing paper
 
 
 def _coldest(design: Design) -> float:
@@ -166,16 +168,19 @@ def _check_sources_alone(design: Design, margin: float) -> None:
 
 
 def usual_choices(design: Design, aim: Aim) -> dict[str, list[float]]:
-    """What may change if the user names nothing. Only the weight of a drive bounds its fins by itself."""
-    if aim.goal != "thrust-to-weight" or not isinstance(design.structure, Straight):
-        return {}
-    limits = design.limits
-    most_fins = int(channel_of(design).width / (limits.min_wall + limits.min_gap))
-    return {
-        "structure.count": list(range(2, max(most_fins, 2) + 1)),
-        "structure.thickness": _steps(limits.min_wall, max(_THICKEST_FIN, limits.min_wall), 0.05),
-        "envelope.fin_height": _steps(_LOWEST_FIN, max(_HIGHEST_FIN, channel_of(design).height), 0.2),
-    }
+    """What may change if the user names nothing. A drive's weight bounds its fins, and so do a fan's own curves."""
+    heights = design.cooling.height_range if isinstance(design.cooling, Fan) else None
+    limits, channel, choices = design.limits, channel_of(design), {}
+    has_fins = isinstance(design.structure, Straight)
+    if has_fins and (heights or aim.goal == "thrust-to-weight"):
+        most_fins = int(channel.width / (limits.min_wall + limits.min_gap))
+        choices["structure.count"] = _steps(2, max(most_fins, 2), 1)
+    if heights:
+        choices["envelope.fin_height"] = _steps(*heights, _HEIGHT_STEP)
+    elif has_fins and aim.goal == "thrust-to-weight":
+        choices["structure.thickness"] = _steps(limits.min_wall, max(_THICKEST_FIN, limits.min_wall), 0.05)
+        choices["envelope.fin_height"] = _steps(_LOWEST_FIN, max(_HIGHEST_FIN, channel.height), 0.2)
+    return choices
 
 
 def _steps(first: float, last: float, step: float) -> list[float]:

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
 from finforge.design.layout import channel_of
 from finforge.design.model import FILLINGS, Design
 from finforge.geometry.channel import Channel
-from finforge.structures import Airfoil, Annular, CubicPlate, Pins, Straight, Structure
+from finforge.structures import Airfoil, Annular, Branched, CubicPlate, Pins, Straight, Structure
 from finforge.structures.cellular import Cellular
 from finforge.structures.lattices import StrutLattice
 from finforge.structures.pins import PinBank
@@ -124,6 +124,9 @@ def ranges_of(design: Design, kind: str) -> Iterator[Ranges]:
     own = design.structure.given() if design.structure.kind == kind else structure.example
     if issubclass(structure, Straight | Annular):
         yield _of_fins(design, channel, kind)
+    elif issubclass(structure, Branched):
+        fins, heights = _of_fins(design, channel, kind), _sizes(0.2 * channel.height, 0.8 * channel.height)
+        yield replace(fins, varied=fins.varied | {"trunk_height": heights})
     elif issubclass(structure, Pins):
         yield from (_of_pins(design, channel, staggered) for staggered in (True, False))
     elif issubclass(structure, Airfoil):

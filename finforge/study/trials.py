@@ -157,7 +157,8 @@ class Trials:
         self.simulated.add(point)
 
     def _has_plain_fins(self, design: Design) -> bool:
-        reshaping = {"structure", "structure.kind", "structure.tip_thickness", "structure.fillet", "structure.slits"}
+        shaping = ("kind", "tip_thickness", "fillet", "slits", "dimple_depth")
+        reshaping = {"structure", *(f"structure.{key}" for key in shaping)}
         fins = design.structure
         return isinstance(fins, Straight) and fins.is_plain and not reshaping & self.choices.keys()
 

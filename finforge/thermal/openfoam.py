@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from finforge.design.cooling import Flow, Impeller
+from finforge.design.cooling import Flow
 from finforge.design.duty import at_mean_load, duty_of
+from finforge.design.impellers import Impeller
 from finforge.design.model import Design
 from finforge.design.source import names_of
 from finforge.design.surroundings import blowing
@@ -28,6 +29,9 @@ def write_openfoam(design: Design, folder: Path, quality: str = "normal", *, cel
         raise cooling.refuse("kind", 'an OpenFOAM case is a ducted flow; use "flow", "fan" or "pump"')
     if not design.is_regular or design.duct or blowing(design) != "along":
         raise DesignError("--openfoam: its case is a plain plate, sector or ring in a close duct; simulate without it")
+    for key in ("swirl", "casing_h"):
+        if getattr(cooling, key):
+            raise cooling.refuse(key, "the case of --openfoam has none; remove it, or simulate without --openfoam")
     problem = pose(at_mean_load(design), core_of(design))
     notes = [*input_warnings(design), *_left_out(design)]
     if isinstance(problem.forcing, FanCurve):

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from finforge.design.cooling import Cooling, Fan
+from finforge.design.cooling import Cooling
+from finforge.design.impellers import Fan
 from finforge.design.material import MATERIALS
 from finforge.design.model import Design
 from finforge.design.motor import Motor
@@ -35,7 +36,8 @@ def postprocess(rating: AnyRating, design: Design, problem: Problem, over_time: 
         rating, solved_stator = with_stator(rating, design, problem)
     if rating.flow and rating.heat_W is not None:
         capacity = problem.supply.bulk(rating.heat_W, rating.flow.flow_m3_h).capacity_rate(rating.flow.flow_m3_h)
-        rating = replace(rating, outlet_C=problem.supply.celsius + rating.heat_W / capacity)
+        into_the_flow = rating.heat_W * (1 - (rating.flow.casing_fraction or 0))
+        rating = replace(rating, outlet_C=problem.supply.celsius + into_the_flow / capacity)
     if design.source and not rating.sources:  # a solution of the whole part brings its own
         rating = with_sources(rating, design, problem)
     if over_time:

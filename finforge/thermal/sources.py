@@ -14,7 +14,7 @@ from finforge.spreading.face_map import FaceMap
 from finforge.spreading.heated_face import solve_face
 from finforge.spreading.metal import Layers
 from finforge.structures.annular import Annular
-from finforge.structures.fins import Straight
+from finforge.structures.fins import Fins
 from finforge.structures.pins import PinBank
 from finforge.support.hints import first_and_more, listed
 from finforge.support.notices import Notice
@@ -163,7 +163,7 @@ def _spacing(core: Core) -> float:
             return channel.length / structure.count
         case PinBank():
             return max(channel.width / structure.count, structure.row_pitch(channel))
-        case Straight():
+        case Fins():
             return channel.width / structure.count
     return core.hydraulic_diameter / MM
 

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from finforge.design.cooling import LITRE_PER_MINUTE, Cooling, Flow, Impeller, Natural, Stream
+from finforge.design.cooling import LITRE_PER_MINUTE, Cooling, Flow, Natural, Stream
 from finforge.design.duty import at_mean_load
+from finforge.design.impellers import Impeller
 from finforge.design.layout import channel_of
 from finforge.design.model import Design
 from finforge.part.part import Part

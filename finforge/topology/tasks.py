@@ -17,6 +17,8 @@ class SectionTask:
     min_gap: float
     thicken: bool
     pressure_drop: float
+    casing_fraction: float = 0.0
+    """Of the heat, that leaves through the shroud in the conduction model."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from finforge.closures.correlations import ducts
 from finforge.problem.setup import core_of, measured_core
 from finforge.rating.forced import closure_of
 from finforge.thermal.rate import pose
-from finforge.topology.section.cross_section import CrossSection, to_plan
+from finforge.topology.section.cross_section import CrossSection
 from finforge.topology.section.physics import Warming, sharp_duct
 
 
@@ -109,7 +109,7 @@ def test_a_wedge_against_a_solution_on_its_section(bore, height, count, metal, v
     closure = closure_of(pose(design, core), fluid, model=None)
     grid = CrossSection(replace(core.channel, width=core.channel.width / count), (60, 60))
     h, u = grid.centres
-    solid = abs(to_plan(grid.channel, u, h)[:, 0]) < 0.4
+    solid = abs(grid.channel.to_section(u, h)[:, 0]) < 0.4
     flows = sharp_duct(grid, solid).shape * grid.areas
     permeability = flows.sum() / grid.areas[~solid].sum() * 1e-6
     assert closure.pressure_drop(1) == approx(0.6 / permeability, rel=0.06)

@@ -14,7 +14,7 @@ from finforge.closures.error_bands import ErrorBand, Ratios
 from finforge.problem.fit import Fit
 from finforge.structures.base import Structure
 from finforge.structures.lattices import StrutLattice
-from finforge.structures.pins import PinBank
+from finforge.structures.pins import PinBank, Pins
 from finforge.structures.tpms import PeriodicSurface
 from finforge.support.notices import Notice
 
@@ -54,13 +54,18 @@ _VARIABLES = {
     "bluntness": _Variable("the fin over the gap", math.log(2)),
     "slope": _Variable("the waves' slope", math.log(1.4), is_safe_under=True),
     "bends": _Variable("the gap over the wavelength", math.log(1.6)),
+    "corners": _Variable("the sharpness of the pins' corners", 0.2),
+    "dimple_depth": _Variable("the dimples' depth over their diameter", math.log(1.4), is_safe_under=True),
+    "dimple_size": _Variable("the dimples' diameter over the gap", math.log(1.6)),
+    "coverage": _Variable("the dimples' share of the flank", math.log(1.4), is_safe_under=True),
 }
 
 
 def family_name(structure: Structure) -> str:
     """A cell or a surface that has no runs, such as the user's own, takes its group's."""
     if isinstance(structure, PinBank):
-        return f"{structure.kind}-{'staggered' if structure.staggered and structure.rows > 1 else 'in-line'}"
+        name = structure.section if isinstance(structure, Pins) and structure.section != "round" else structure.kind
+        return f"{name}-{'staggered' if structure.staggered and structure.rows > 1 else 'in-line'}"
     name = f"{structure.kind}-{structure.form}" if isinstance(structure, PeriodicSurface) else structure.kind
     return name if name in _table() else group_name(structure)
 

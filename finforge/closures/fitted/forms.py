@@ -15,7 +15,7 @@ as a Brinkman layer at each wall has it (Vafai and Tien 1981). On the passages' 
 
 for conduction across the passage, a thermal layer that grows along the whole length (Lévêque 1928), and layers that
 start anew at each obstacle, joined as by Churchill and Usagi (1972). Past Re_t, eddies raise the laminar power of Re,
-which is near 0.5, toward the turbulent 0.8. Slits and waves multiply a plain duct's f or Nu by
+which is near 0.5, toward the turbulent 0.8. Slits, waves and dimples multiply a plain duct's f or Nu by
 
     1 + a ((Re + 30) / (Re + 3000))^m Pr^p
 

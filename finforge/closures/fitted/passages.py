@@ -10,8 +10,9 @@ import numpy as np
 from finforge.geometry.channel import Array, Channel
 from finforge.problem.core import Core
 from finforge.structures.cellular import Cellular
+from finforge.structures.dimples import Dimples
 from finforge.structures.fins import Straight
-from finforge.structures.pins import Airfoil, PinBank
+from finforge.structures.pins import PinBank, Pins
 from finforge.structures.plates import CubicPlate
 from finforge.support.units import MM
 
@@ -93,7 +94,7 @@ def _bank(pins: PinBank, channel: Channel, is_across: bool) -> _Bank:
     outlines, heights, _ = pins.sections(channel)
     outline = np.average(outlines, axis=0, weights=np.gradient(heights))
     pitch, row_pitch = channel.width / pins.count, pins.row_pitch(channel)
-    angle = math.radians(pins.angle_of_attack) if isinstance(pins, Airfoil) else 0.0
+    angle = math.radians(pins.angle)
     if is_across:
         outline = outline[:, ::-1]
         pitch, row_pitch = (2 * row_pitch, pitch / 2) if is_staggered else (row_pitch, pitch)
@@ -110,6 +111,7 @@ def _bank(pins: PinBank, channel: Channel, is_across: bool) -> _Bank:
         "wake": math.log(row_pitch / long / 2),
         "slenderness": math.log(long / wide),
         "incidence": abs(math.sin(2 * angle)),
+        "corners": pins.squareness if isinstance(pins, Pins) else 0.0,
     }
     return _Bank(gap, pitch, row_pitch, shape)
 
@@ -121,6 +123,14 @@ def shape_of_slits(fins: Straight, gap: float, length: float) -> Shape:
         "slits": math.log(10 * gap * fins.slits / length),
         "opening": math.log(fins.slit_width / gap),
         "bluntness": math.log(2 * fins.thickness / gap),
+    }
+
+
+def shape_of_dimples(dimples: Dimples, gap: float) -> Shape:
+    return {
+        "dimple_depth": math.log(5 * dimples.depth / dimples.diameter),
+        "dimple_size": math.log(dimples.diameter / gap),
+        "coverage": math.log(2 * dimples.coverage),
     }
 
 

@@ -57,9 +57,16 @@ CONDUCTION = {"odds": _level(0.8, 1, 0.7) | {"stretch": Prior(1.4, 0.5, 0.7), "f
 GROUPS = {
     "slit-fins": _enhancement(slits=1, opening=0.7, bluntness=0.7),
     "wavy-fins": _enhancement(slope=2, bends=1),
+    "dimpled-fins": _enhancement(dimple_depth=1.5, dimple_size=1, coverage=1),
     "pins": Group(
         friction=_friction((30, 3, 0.4), tightness=0.7, contraction=0.7, wake=0.7, incidence=0.5),
         heat=_heat(tightness=0.5, contraction=0.5, wake=0.5, incidence=0.5, walls=0.5),
+    ),
+    "long-pins": Group(
+        friction=_friction(
+            (30, 3, 0.4), tightness=0.7, contraction=0.7, wake=0.7, incidence=0.5, slenderness=0.7, corners=0.7
+        ),
+        heat=_heat(tightness=0.5, contraction=0.5, wake=0.5, incidence=0.5, walls=0.5, slenderness=0.3, corners=0.3),
     ),
     "struts": Group(
         friction=_friction((120, 6, 0.6), solid=2.5, elongation=0.8, tallness=1.5),

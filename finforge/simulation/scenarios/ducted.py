@@ -1,7 +1,8 @@
 """A given flow, a fan or a pump, in a duct that fits the channel.
 
-The inlet is uniform, the outlet is at a given pressure, the duct's walls are adiabatic with no slip, and the sides are
-periodic. A fan's flow is relaxed toward the point where its curve meets Δp ∝ flow^1.6, drawn through the last reading.
+The inlet is uniform, but for any swirl. The outlet is at a given pressure, the duct's walls are adiabatic with no slip,
+and the sides are periodic.
+A fan's flow is relaxed toward the point where its curve meets Δp ∝ flow^1.6, drawn through the last reading.
 The turbulence model follows the Reynolds number of the flow as it is then.
 """
 
@@ -61,6 +62,7 @@ class Ducted(Scenario):
     viscosity_law: ViscosityLaw | None
     reynolds: float
     """At `inflow`, on the hydraulic diameter."""
+    swirl: float = 0.0
 
     has_openfoam_case = True
 
@@ -83,6 +85,7 @@ class Ducted(Scenario):
             fan=fan and fan.in_fluid(fluid),
             viscosity_law=viscosity_law(problem, fluid, problem.supply.celsius),
             reynolds=fluid.reynolds(velocity, core.hydraulic_diameter),
+            swirl=problem.swirl,
         )
 
     def at_inflow(self, inflow: float) -> Self:
@@ -132,7 +135,7 @@ class Ducted(Scenario):
         return length / self.grid(1).cells_between(ALONG, 0, length) > _LONGEST_FOR_EDDIES * self.spacing
 
     def boundary_conditions(self, grid: Grid) -> Boundaries:
-        return DuctBoundaries(grid)
+        return DuctBoundaries(grid, self.swirl)
 
     def controller(self, state: State) -> Controller:
         return DuctController(self, state)
@@ -144,7 +147,7 @@ class Ducted(Scenario):
         results = solution.extrapolated
         flow = results.monitored[FLOW].value
         # Extrapolation may not pass the limit at which the fluid leaves as hot as the metal.
-        least = min(1 / self.fluid.capacity_rate(flow), solution.levels[-1].resistance.value)
+        least = min((1 - results.shed_fraction) / self.fluid.capacity_rate(flow), solution.levels[-1].resistance.value)
         simulation = replace(simulation, thermal_resistance_K_W=max(results.resistance.value, least))
         return self._with_turbulence(with_flow(simulation, problem, results, self.channel_speed(solution)))
 

@@ -83,7 +83,7 @@ def with_flow(simulation: Simulation, problem: Problem, results: Integrals, spee
     fluid = problem.supply.bulk(problem.power, flow.value)
     velocity, capacity = speed or flow.value / HOUR / core.flow_area, fluid.capacity_rate(flow.value)
     area = core.exposed_area if problem.surroundings else core.wetted_area
-    effectiveness = 1 / (resistance * capacity * results.wall_ratio)
+    effectiveness = (1 - results.shed_fraction) / (resistance * capacity * results.wall_ratio)
     h = -math.log1p(-effectiveness) * capacity / area if effectiveness < 1 else None
     wall_result = WallResult(
         h_W_m2K=h,
@@ -97,6 +97,7 @@ def with_flow(simulation: Simulation, problem: Problem, results: Integrals, spee
         flow_m3_h=flow.value,
         total_flow_m3_h=flow.value * problem.copies,
         velocity_m_s=velocity,
+        casing_fraction=results.shed_fraction if problem.casing_h else None,
     )
     simulation = replace(simulation, wall=wall_result, flow=flow_result)
     return simulation.warned(*problem.flow_warnings(flow.value))

@@ -73,7 +73,7 @@ class PeriodicCell(Ducted):
     @classmethod
     def suits(cls, problem: Problem, period: Domain) -> bool:
         """A plain duct needs it only if it is turbulent, since its whole length is cheap in long cells."""
-        if period.whole:
+        if period.whole or problem.casing_h:
             return False
         repeat, whole = period.part.pattern.period_along, Ducted.of(problem, period)
         if repeat is None or whole.reynolds * whole.fluid.prandtl < _LEAST_PECLET:
@@ -107,6 +107,7 @@ class PeriodicCell(Ducted):
             fan=None,
             viscosity_law=_law_at_mid_length(problem, whole, rows_length),
             reynolds=whole.reynolds,
+            swirl=whole.swirl,
         )
         cell = stretch_of(period, min(start, length - cell_length), cell_length)
         porosity, wetted_area = _measured(cell)

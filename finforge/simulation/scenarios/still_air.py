@@ -9,7 +9,7 @@ Nu = 0.59 Ra^¼ (McAdams, Heat Transmission, 1954).
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Self
@@ -32,7 +32,7 @@ from finforge.simulation.result import Simulation
 from finforge.simulation.scenarios.base import Controller, Monitor, Scales, fin_efficiency, thinnest_wall
 from finforge.simulation.scenarios.open_air import Margins, OpenAir, whole_heatsink
 from finforge.simulation.stopping import BLOCKS_A_FLOW_THROUGH
-from finforge.simulation.whole_domain import has_a_floor
+from finforge.simulation.whole_domain import has_a_floor, over_a_floor
 from finforge.solver.boundaries import NEAR, Boundaries
 from finforge.solver.box import Box, Condition
 from finforge.solver.control_volume import ControlVolume
@@ -75,6 +75,8 @@ class StillAir(OpenAir):
     """W into the whole part."""
     emissivity: float
     first_rise: float
+    floor: float | None
+    """mm under a level ring."""
 
     @classmethod
     def of(cls, problem: Problem, period: Domain) -> Self:
@@ -104,7 +106,12 @@ class StillAir(OpenAir):
             power=problem.power,
             emissivity=buoyancy.emissivity,
             first_rise=rise,
+            floor=buoyancy.floor,
         )
+
+    def domains(self, problem: Problem) -> Iterator[Domain]:
+        for domain in super().domains(problem):
+            yield over_a_floor(domain, self.direction, self.floor) if self.floor else domain
 
     @cached_property
     def ray_paths(self) -> RayPaths:
@@ -144,7 +151,7 @@ class StillAir(OpenAir):
         resistance = results.resistance.value
         root_rise = (resistance - core.base_resistance) * self.power
         air = self.room.at(self.room.celsius + root_rise / 2)
-        h = (1 - results.radiated_fraction) / (resistance * results.wall_ratio * core.exposed_area)
+        h = (1 - results.shed_fraction) / (resistance * results.wall_ratio * core.exposed_area)
         wall = WallResult(
             h_W_m2K=h,
             nusselt=h * core.hydraulic_diameter / air.conductivity,
@@ -153,13 +160,12 @@ class StillAir(OpenAir):
         still_air = StillAirResult(
             rayleigh=air.rayleigh(root_rise, buoyancy.height(core.channel)),
             temperature_rise_K=resistance * self.power,
-            radiated_fraction=results.radiated_fraction,
+            radiated_fraction=results.shed_fraction,
         )
         fields = replace(simulation.fields, rising=self.flow_axis)
         simulation = replace(simulation, wall=wall, still_air=still_air, fields=fields)
-        simulation = self.with_surroundings(
-            simulation.warned(buoyancy.orientation(core.true_region)), problem, _SETTING
-        )
+        setting = f"{_SETTING}; nor does the floor, {self.floor:g} mm under it" if self.floor else _SETTING
+        simulation = self.with_surroundings(simulation.warned(buoyancy.orientation(core.true_region)), problem, setting)
         if still_air.rayleigh > _LAMINAR:
             message = (
                 f"Ra is {still_air.rayleigh:.0e}, and there is no turbulence model, so the real part may cool better"

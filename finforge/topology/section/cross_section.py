@@ -45,10 +45,3 @@ class CrossSection:
         diagonal = own + np.bincount(a, links, self.size) + np.bincount(b, links, self.size)
         matrix = sparse.csc_array((np.r_[diagonal, -links, -links], (np.r_[cells, a, b], np.r_[cells, b, a])))
         return splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-
-
-def to_plan(channel: Channel, u: Array | float, h: Array | float) -> Array:
-    """Local coordinates as true (side, up) about the root of the fin at u = 0."""
-    origin = channel.stand(0, 0, 0, 0)
-    axes = np.array([channel.stand(0, 1, 0, 0), channel.stand(0, 0, 1, 0)]) - origin
-    return (channel.place(u, h, 0) - origin) @ axes.T

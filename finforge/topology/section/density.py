@@ -10,7 +10,7 @@ import numpy as np
 from finforge.geometry.channel import Array
 from finforge.topology.mma import MovingAsymptotes
 from finforge.topology.projection import project
-from finforge.topology.section.cross_section import CrossSection, to_plan
+from finforge.topology.section.cross_section import CrossSection
 from finforge.topology.section.physics import SOLID_IMPERMEABILITY, Duct, Warming, conduction
 from finforge.topology.standard_air import AIR_CONDUCTIVITY
 from finforge.topology.tasks import SectionTask
@@ -30,9 +30,9 @@ class DensityModel:
         self._filter = grid.factorised(radius**2 * grid.faces[2], grid.areas)
         h, u = grid.centres
         channel = task.channel
-        self.upper = (to_plan(channel, channel.width / 2 - u, h)[:, 0] > task.min_gap / 2) * 1.0
+        self.upper = (channel.to_section(channel.width / 2 - u, h)[:, 0] > task.min_gap / 2) * 1.0
         """Each fin keeps half the least gap from the edge of its pitch."""
-        self.lower = (to_plan(channel, u, h)[:, 0] < 0.6 * task.min_wall) * bool(channel.shroud) * self.upper
+        self.lower = (channel.to_section(u, h)[:, 0] < 0.6 * task.min_wall) * bool(channel.shroud) * self.upper
         """A shroud stands on a stem."""
 
     def smooth(self, design: Array) -> Array:
@@ -54,7 +54,7 @@ class DensityModel:
         k = AIR_CONDUCTIVITY + metal * core**PENALTY + _RIND * solid**PENALTY
         by_solid = 0.0
         if task.model == "conduction":
-            value, by_k = conduction(self.grid, k)
+            value, by_k = conduction(self.grid, k, self.task.casing_fraction)
         else:
             duct = Duct(self.grid, SOLID_IMPERMEABILITY * solid**PENALTY)
             warming = Warming(self.grid, k, duct.capacities(task.pressure_drop), _STEPS_ALONG)

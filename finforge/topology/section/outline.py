@@ -9,7 +9,7 @@ from skimage.measure import find_contours
 from skimage.morphology import skeletonize
 
 from finforge.geometry.channel import Array, Channel
-from finforge.topology.section.cross_section import CrossSection, to_plan
+from finforge.topology.section.cross_section import CrossSection
 from finforge.topology.tasks import SectionTask
 
 _BURIED = 0.04
@@ -19,7 +19,7 @@ _SPARE = 1.015  # on both limits, for the facets of the outline
 def band(channel: Channel, low: float, high: float) -> Geometry:
     """The pitch between two heights."""
     u = np.linspace(-0.5, 0.5, 65) * channel.width
-    return shapely.Polygon(np.r_[to_plan(channel, u, low), to_plan(channel, u[::-1], high)])
+    return shapely.Polygon(np.r_[channel.to_section(u, low), channel.to_section(u[::-1], high)])
 
 
 def _offset(shape: Geometry, distance: float) -> Geometry:
@@ -59,7 +59,7 @@ class Tracer:
 
         def in_plan(pixels: Array) -> Array:
             h = np.maximum((pixels[:, 0] - rows - 0.5) * dh, -depth)
-            return to_plan(channel, (pixels[:, 1] - grid.shape[1] - 0.5) * du, h)
+            return channel.to_section((pixels[:, 1] - grid.shape[1] - 0.5) * du, h)
 
         self.traced: Geometry = shapely.Polygon()
         for loop in find_contours(field, 0.5):
@@ -81,7 +81,7 @@ class Tracer:
         if channel.shroud:
             self.skins |= band(channel, channel.height + 2 * _BURIED, top)
         edges = [
-            shapely.LineString(to_plan(channel, way * channel.width / 2, np.array([-depth, top]))) for way in (1, -1)
+            shapely.LineString(channel.to_section(way * channel.width / 2, np.array([-depth, top]))) for way in (1, -1)
         ]
         self.room = band(channel, -depth, top) - shapely.union_all(edges).buffer(self.gap / 2)
 

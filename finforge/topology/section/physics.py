@@ -1,6 +1,6 @@
 """Conduction and developed laminar flow in the section, with adjoint gradients. Conductances are of half a pitch.
 
-    conduction:  ∇ · (k ∇T) = −q  (Lange's problem)
+    conduction:  ∇ · (k ∇T) = −q
     flow:        −∇²w + α w = Δp / (μ L),    ρ c_p w ∂T/∂z = ∇ · (k ∇T)
 
 α is the metal's impermeability (Borrvall and Petersson 2003). z is marched by implicit Euler steps.
@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from finforge.geometry.channel import Array, Channel
-from finforge.topology.section.cross_section import CrossSection, to_plan
+from finforge.topology.section.cross_section import CrossSection
 from finforge.topology.standard_air import AIR_CAPACITY, AIR_CONDUCTIVITY, AIR_VISCOSITY
 from finforge.topology.tasks import SectionTask
 
@@ -41,13 +41,22 @@ class _Links:
         return (np.bincount(a, weight, self.grid.size) + np.bincount(b, weight, self.grid.size)) / self.k**2
 
 
-def conduction(grid: CrossSection, k: Array) -> tuple[float, Array]:
-    """Lange's problem: heat leaves the section evenly, and comes from the base. Gives W/K and its gradient in k."""
+def conduction(grid: CrossSection, k: Array, casing_fraction: float = 0.0) -> tuple[float, Array]:
+    """Heat comes from the base. That fraction leaves by a casing at one temperature, and the rest evenly everywhere.
+
+    Gives W/K, on the mean drop at which the heat leaves, and its gradient in k.
+    """
     links, root, (a, b, _) = _Links(grid, k), grid.wall(top=False), grid.faces
-    load = grid.areas / grid.areas.sum()
-    drop = grid.factorised(links.values, root * k).solve(load)
-    resistance, length = float(load @ drop), grid.channel.length * 1e-3
-    by_k = -links.gradient((drop[a] - drop[b]) ** 2) - root * drop**2
+    top = grid.wall(top=True) if casing_fraction else np.zeros(grid.size)
+    load = (1 - casing_fraction) * grid.areas / grid.areas.sum()
+    solver = grid.factorised(links.values, (root + top) * k)
+    drop, casing_drop = solver.solve(load), 0.0
+    if casing_fraction:  # one more unknown, by its Schur complement
+        per_kelvin = solver.solve(top * k)
+        casing_drop = (casing_fraction + top * k @ drop) / (top * k @ (1 - per_kelvin))
+        drop += casing_drop * per_kelvin
+    resistance, length = float(load @ drop + casing_fraction * casing_drop), grid.channel.length * 1e-3
+    by_k = -links.gradient((drop[a] - drop[b]) ** 2) - root * drop**2 - top * (drop - casing_drop) ** 2
     return length / resistance, -length / resistance**2 * by_k
 
 
@@ -107,7 +116,7 @@ def fine_grid(task: SectionTask, channel: Channel) -> CrossSection:
 
 def solid_cells(shape: shapely.Geometry, grid: CrossSection) -> Array:
     h, u = grid.centres
-    return shapely.contains_xy(shape, *to_plan(grid.channel, u, h).T)
+    return shapely.contains_xy(shape, *grid.channel.to_section(u, h).T)
 
 
 def sharp_duct(grid: CrossSection, solid: Array) -> Duct:
@@ -120,7 +129,7 @@ def resistance(task: SectionTask, shape: shapely.Geometry, channel: Channel) -> 
     solid = solid_cells(shape, grid)
     k = np.where(solid, channel.conductivity, AIR_CONDUCTIVITY)
     if task.model == "conduction":
-        half = conduction(grid, k)[0]
+        half = conduction(grid, k, task.casing_fraction)[0]
     else:
         half = Warming(grid, k, sharp_duct(grid, solid).capacities(task.pressure_drop), STEPS_ALONG).conductance
     return channel.width / task.channel.width / (2 * half)

@@ -8,7 +8,7 @@ import numpy as np
 
 from finforge.geometry.channel import Array
 from finforge.support import progress
-from finforge.topology.section.cross_section import CrossSection, to_plan
+from finforge.topology.section.cross_section import CrossSection
 from finforge.topology.section.density import SHARPNESS, DensityModel
 from finforge.topology.section.outline import Tracer, fraction, loops, polygons
 from finforge.topology.section.physics import best_straight_fins, resistance
@@ -77,9 +77,9 @@ def _ribs(task: SectionTask, grid: CrossSection) -> Iterator[Array]:
     )
     for count in range(max(1, int(most) - 1), int(most) + 1):
         pitch = channel.width / count
-        yield ribs(to_plan(channel, np.abs((u + pitch / 2 * (count % 2)) % pitch - pitch / 2), h)[:, 0], pitch)
+        yield ribs(channel.to_section(np.abs((u + pitch / 2 * (count % 2)) % pitch - pitch / 2), h)[:, 0], pitch)
     if channel.curvature:
-        from_edge, from_middle = to_plan(channel, channel.width / 2 - u, h)[:, 0], to_plan(channel, u, h)[:, 0]
+        from_edge, from_middle = channel.to_section(channel.width / 2 - u, h)[:, 0], channel.to_section(u, h)[:, 0]
         for pitch in finest * np.array([1, 1.07, 1.15, 1.3, 1.6]):
             # The trunk ends at the last fork.
             trunk = np.where(

@@ -1,0 +1,95 @@
+"""Fins that fork once, after the parametric fin of Lange et al. Round a small bore, that keeps the gaps even."""
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+
+from finforge.geometry.channel import Array, Channel
+from finforge.geometry.primitives import Pattern, prism
+from finforge.structures.fins import Fins
+from finforge.support.table import Size
+
+_BRANCH_ANGLE = math.radians(40)  # from the trunk, so that a plate's branches need no support when it lies flat
+_OVERRUN = 0.05  # mm into the base, and past the tips
+
+
+class Branched(Fins):
+    """Fins along the flow, each a trunk that forks into two branches."""
+
+    kind: Literal["branched"] = "branched"
+    trunk_height: Size
+    """From the root to the fork."""
+    branch_thickness: Size | None = None
+    """By default, the trunk's."""
+
+    also_called = ("forked", "y-fins", "branched-fins", "lange")
+    example = {"count": 8, "thickness": 1.2, "trunk_height": 4, "branch_thickness": 0.7}
+
+    @property
+    def _branch(self) -> float:
+        return self.branch_thickness or self.thickness
+
+    def check(self, channel: Channel) -> None:
+        if channel.is_round:
+            raise self.refuse("kind", 'a disc takes no branched fins; use "straight" for radial ones, or "pins"')
+        if channel.width / self.count * channel.curvature > math.pi / 2 + 1e-9:
+            least = math.ceil(channel.width * channel.curvature / (math.pi / 2) - 1e-9)
+            raise self.refuse("count", f"a fin may span 90° at most; use at least {least}")
+        if self.trunk_height < self._branch:
+            raise self.refuse("trunk_height", f"the fork would lie in the base; use at least {self._branch:g}")
+        if not self._has_room(channel):
+            fix = self.largest_that_fit(("trunk_height",), lambda fins: fins._has_room(channel))
+            raise self.refuse("trunk_height", f"the branches have no room to part; raise count, or {fix}")
+        if self.gap(channel) <= 0:
+            keys = ("count", "thickness", "branch_thickness")
+            fix = self.largest_that_fit(keys, lambda fins: fins.gap(channel) > 0)
+            raise self.refuse("count", f"the fins overlap; {fix}")
+
+    def gap(self, channel: Channel) -> float:
+        """Between the trunks at the root, or the branches at their knees."""
+        pitch = channel.width / self.count
+        at_knees = channel.clearance(pitch / 2, self._branch, self._knee_height(channel))
+        return min(channel.clearance(pitch, self.thickness, 0), at_knees)
+
+    def walls_at(self, h: float, channel: Channel) -> tuple[int, float]:
+        return (self.count, self.thickness) if h < self.parting_height(channel) else (2 * self.count, self._branch)
+
+    def parting_height(self, channel: Channel) -> float:
+        """Half way from the fork to the knees."""
+        return (self.trunk_height + self._knee_height(channel)) / 2
+
+    def pattern(self, channel: Channel) -> Pattern:
+        pitch = channel.width / self.count
+        side, up = self._outline(channel).T
+        near, far = (channel.stand(pitch / 2, side, up, z) for z in (-1, channel.length + 1))
+        return Pattern(pitch, None, (prism(near, far),), repeat=0.0)
+
+    def built(self, channel: Channel) -> dict[str, Any]:
+        pitch, knee = channel.width / self.count, self._knee_height(channel)
+        return {"pitch_mm": pitch, "gap_mm": self.gap(channel), "knee_height_mm": knee}
+
+    def _has_room(self, channel: Channel) -> bool:
+        return self._knee_height(channel) + self._branch <= channel.height
+
+    def _knee_height(self, channel: Channel) -> float:
+        """Where a branch is a quarter of a pitch from its trunk, and turns to run straight to the tips."""
+        offset = channel.width / self.count / 4
+        if not channel.curvature:
+            return self.trunk_height + offset / math.tan(_BRANCH_ANGLE)
+        at_fork = channel.axis_depth + self.trunk_height  # the radius at the knee follows by the law of sines
+        at_knee = at_fork * math.sin(_BRANCH_ANGLE) / math.sin(_BRANCH_ANGLE - offset * channel.curvature)
+        return at_knee - channel.axis_depth
+
+    def _outline(self, channel: Channel) -> Array:
+        """(n, 2) in (side, up)."""
+        import shapely
+
+        quarter = channel.width / self.count / 4
+        knee, tip = channel.to_section(quarter, np.array([self._knee_height(channel), channel.height + _OVERRUN]))
+        fork, mirrored = (0, self.trunk_height), np.array([-1, 1])
+        middle_line = shapely.LineString([tip * mirrored, knee * mirrored, fork, knee, tip])
+        branches = middle_line.buffer(self._branch / 2, cap_style="flat", join_style="mitre")
+        foot = float(channel.level(self.thickness / 2, 0)) - min(_OVERRUN, channel.base / 2)
+        trunk = shapely.box(-self.thickness / 2, foot, self.thickness / 2, self.trunk_height)
+        return shapely.get_coordinates((branches | trunk).simplify(1e-6).exterior)[:-1]
