@@ -1,11 +1,13 @@
 """Fits the closures to the runs in scripts/closure_runs/, and writes finforge/closures/fitted/fits.json.
 
-It takes a few minutes, most of them to mesh the runs' parts. Each family's errors are by cross-validation: a fifth of
-the runs is left out in turn. Those of a user's own cell are with a whole family left out.
+Name groups to fit only those: `closure_fit.py long-pins`. It takes a few minutes, most of them to mesh the runs' parts.
+Each family's errors are by cross-validation: a fifth of the runs is left out in turn.
+Those of a user's own cell are with a whole family left out.
 """
 
 import json
 import math
+import sys
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -23,13 +25,17 @@ from finforge.result.estimates import Estimate
 
 TARGET = Path(fits.__file__).with_name("fits.json")
 FOLDS, COVERED, DIGITS = 5, 0.9, 3
-GROUP_OF = {"plain-fins": None, "slit-fins": "slit-fins", "wavy-fins": "wavy-fins", "cubic-plate": "sheets"}
+GROUP_OF = {"plain-fins": None, "branched-fins": None, "cubic-plate": "sheets"}
 BORROWED = ("struts", "sheets")  # the groups whose means serve a user's own cell
 
 
 def group_of(family: str) -> str | None:
     if family.startswith(("pins", "airfoil")):
         return "pins"
+    if family.startswith(("elliptical", "rounded-rectangle")):
+        return "long-pins"
+    if family in GROUPS:
+        return family
     return GROUP_OF.get(family, "sheets" if family.endswith("sheet") else "struts")
 
 
@@ -98,7 +104,7 @@ def fit_group(name: str, runs: list[Run]) -> dict[str, Fit]:
             error = max(error, (error + covering(errors, places)) / 2)  # its own few runs may have been lucky
             found[family] = replace(found[family], **{key: by_family.get(family, shared), f"{figure}_error": error})
             median = np.median(np.abs(unseen))
-            print(f"{family:20}{figure:11}{len(own):4} runs, median miss {median:.0%}, stated {error:.0%}", flush=True)
+            print(f"{family:29}{figure:11}{len(own):4} runs, median miss {median:.0%}, stated {error:.0%}", flush=True)
 
     for family, own in members.items():
         spans = {variable: [places[index][variable] for index in own] for variable in places[0]}
@@ -118,8 +124,8 @@ def write(found: dict[str, Fit]) -> None:
 
 
 def main() -> None:
-    found: dict[str, Fit] = {}
-    for name in GROUPS:
+    found = {family: Fit(**fit) for family, fit in json.loads(TARGET.read_text(encoding="utf-8")).items()}
+    for name in sys.argv[1:] or GROUPS:
         found |= fit_group(name, [run_in(row) for row in rows_of("fit") if group_of(row["family"]) == name])
     write(found)
 

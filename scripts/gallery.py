@@ -25,14 +25,22 @@ PLATE = {"kind": "plate", "width": 20, "length": 20, "base": 1.5, "fin_height": 
 SECTOR = {"kind": "sector", "bore_radius": 4, "angle": 120, "length": 8, "base": 1.5, "fin_height": 10}
 SHOWN = EXAMPLES | {
     "straight": {"count": 6, "thickness": 1.4, "tip_thickness": 0.6, "fillet": 0.6},
+    "branched": EXAMPLES["branched"] | {"count": 4},
     "annular": {"count": 4, "thickness": 3.5, "tip_thickness": 0.6, "profile": "hyperbolic"},
     "pins": {"count": 4, "rows": 4, "diameter": 2.2, "tip_diameter": 1.2, "staggered": True, "fillet": 0.4},
     "airfoil": {"naca": "4424", "chord": 7, "angle_of_attack": 10, "count": 4, "rows": 2, "fillet": 0.4},
     "topology": EXAMPLES["topology"] | {"count": 2, "model": "conduction"},
 }
+LONG_PINS = {"kind": "pins", "count": 4, "rows": 3, "diameter": 1.8, "chord": 4.5}
 VARIANTS = {
-    "skeletal": {"kind": "gyroid", "cell": 10, "form": "skeletal", "porosity": 0.75},
-    "graded": {"kind": "gyroid", "cell": 6.667, "wall": 1.4, "tip_wall": 0.4},
+    "elliptical": ("Elliptical pins.", LONG_PINS | {"staggered": True}),
+    "rounded-rectangle": ("Pins that are rounded rectangles.", LONG_PINS | {"corner_radius": 0.5}),
+    "dimpled": (
+        "Dimpled fins.",
+        {"kind": "straight", "count": 4, "thickness": 1.4, "dimple_diameter": 2.4, "dimple_depth": 0.5},
+    ),
+    "skeletal": ("A skeletal surface.", {"kind": "gyroid", "cell": 10, "form": "skeletal", "porosity": 0.75}),
+    "graded": ("A graded surface.", {"kind": "gyroid", "cell": 6.667, "wall": 1.4, "tip_wall": 0.4}),
 }
 OWN_SURFACE = {"function": "docs/examples/surfaces.py:i_wp", "cell": 10, "wall": 0.5}
 
@@ -89,7 +97,7 @@ def main() -> None:
         further = ", ".join(f"`{key}`" for key in others)
         about = f"{cls.__doc__.splitlines()[0]}<br>In Python: `{cls.__name__}`. Further keys: {further}."
         lines.append(structure_row(kind, {"kind": kind, **SHOWN.get(kind, OWN_SURFACE)}, about))
-    lines += [structure_row(name, keys, f"A {name} surface.") for name, keys in VARIANTS.items()]
+    lines += [structure_row(name, keys, about) for name, (about, keys) in VARIANTS.items()]
     lines += ["\n## Bundled designs\n", "A shroud is drawn with a window cut in it.\n", "| | |\n|---|---|"]
     for name, path in bundled().items():
         text = path.read_text(encoding="utf-8")

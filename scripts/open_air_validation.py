@@ -25,7 +25,6 @@ from finforge.simulation.scenarios.open_air import Margins
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import open_air_cases as known
 
-PROPULSION_CFD = {"propulsion-straight": 0.24}  # K/W: Sarap 2025, chapter 4
 CYLINDERS = ((10, 30), (25, 50), (60, 60))  # mm across, and K over the room
 # Straight fins of the least wall and of the metal of propulsion-topology-3d: their count, and their height.
 AS_HEAVY = ((57, 9.6), (68, 8), (84, 6.5), (109, 5))
@@ -89,13 +88,6 @@ def domain_rows() -> Iterator[tuple]:
         yield name, f"{usual:.4g}", f"{wide:.4g}", f"{wide / usual - 1:+.1%}"
 
 
-def published_rows() -> Iterator[tuple]:
-    for name, cfd in ({name: figures[-1] for name, figures in RINGS.items()} | PROPULSION_CFD).items():
-        result = ff.simulate(name)
-        uncertainty, flow = f"{result.resistance_uncertainty:.0%}", "steady" if result.steady else "unsteady"
-        yield f"`{name}`", beside(result.thermal_resistance_K_W, cfd), uncertainty, flow, f"{result.cells:,}"
-
-
 def stream_rows() -> Iterator[tuple]:
     for name, changes in IN_A_STREAM.items():
         part = ff.build(ff.load("propulsion-straight", changes))
@@ -154,7 +146,6 @@ PAGE = "open-air.md"
 TABLES = {
     "known": (PAGE, "case;Re or Ra;Nu;Nu, beside Morgan's", known_rows),
     "domain": (PAGE, "design;K/W;with the domain doubled;change", domain_rows),
-    "published": (PAGE, "design;K/W;uncertainty;flow;cells", published_rows),
     "stream": (PAGE, "on the ring of `propulsion-straight`;K/W;air that escapes", stream_rows),
     "plates": (PAGE, "a plate in a stream;K/W;`simulate`'s uncertainty", plate_stream_rows),
     "still": (PAGE, "part;K/W", still_air_rows),

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from error_band_cases import IN_AIR, IN_LIQUIDS
 from scipy.interpolate import RegularGridInterpolator
-from validation import SECTORS, beside, fill, table
+from validation import beside, fill, table
 
 import finforge as ff
 from finforge.result.rating import Rating
@@ -59,14 +59,6 @@ def pin_rows() -> Iterator[tuple]:
         )
 
 
-def sector_rows() -> Iterator[tuple]:
-    for name, figures in SECTORS.items():
-        result = ff.simulate(name)
-        flow = f"{result.flow_m3_h:.2f}", f"{result.pressure_drop_Pa:.0f}", "steady" if result.steady else "unsteady"
-        resistance = beside(result.thermal_resistance_K_W, figures[-1]), f"{result.resistance_uncertainty:.0%}"
-        yield f"`{name}`", *resistance, *flow
-
-
 def copper_rows() -> Iterator[tuple]:
     for reynolds, resistance in measured.COPPER_FINS.items():
         yield reynolds, beside(ff.simulate(measured.copper_fins(reynolds)).thermal_resistance_K_W, resistance)
@@ -98,7 +90,6 @@ ACCURACY = "simulation-accuracy.md"
 TABLES = {
     "exact": (ACCURACY, "case;known;error (cells across);twice as fine;four times", exact_rows),
     "pins": (ACCURACY, "quality;cells;K/W;Pa", pin_rows),
-    "sectors": (ACCURACY, "design;K/W;uncertainty;m³/h;Pa;flow", sector_rows),
     "copper": (ACCURACY, "Re on twice the gap;K/W", copper_rows),
     "microchannels": (ACCURACY, "Re;K at 5 mm;at 16.6 mm;at 28.2 mm;at 39.8 mm;kPa", microchannel_rows),
     "families": (

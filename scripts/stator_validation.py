@@ -1,6 +1,6 @@
-"""Sets the stator's network beside an exact solution and the machine of Tüysüz et al., in docs/stator.md.
+"""Sets the stator's network beside an exact solution and the machine of Tüysüz et al.
 
-Run it from the top of the checkout.
+Run it from the top of the checkout. It writes a table each of docs/stator.md and docs/papers.md.
 """
 
 import math
@@ -103,8 +103,8 @@ def paper_column(polyimide: float) -> list[str]:
 PUBLISHED = {
     "ducts under the jacket at 60 W, K": "40",
     "wet gap under the jacket at 60 W, K": "40",
-    "canned gap, the winding's faces at its ends, K/W": "0.233 to 0.279, measured",
-    "canned gap, hot spot, K/W": "0.285, its model",
+    "canned gap, the winding's faces at its ends, K/W": "0.233 to 0.279 measured, and 0.285 by its model",
+    "canned gap, hot spot, K/W": "not given",
     "jacket, hot spot, K/W": "over twice the canned gap's",
     "jacket at 1 kW, °C": "under 80",
     "canned gap at 2 kW, with as much copper as the jacket's, °C": "",
@@ -113,9 +113,9 @@ PUBLISHED = {
 
 if __name__ == "__main__":
     columns = [paper_column(polyimide) for polyimide in POLYIMIDES]
+    fill("stator.md", convergence=table("case;as rated;steps halved;CPU time as rated", convergence_rows()))
     fill(
-        "stator.md",
-        convergence=table("case;as rated;steps halved;CPU time as rated", convergence_rows()),
+        "papers.md",
         paper=table(
             "figure;published;polyimide 0.12, as bundled;0.26;0.026, as printed",
             zip(PUBLISHED, PUBLISHED.values(), *columns, strict=True),

@@ -10,6 +10,8 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from paper_runs import MORE_AIRFOILS, Case
+
 import finforge as ff
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "thermal"))
@@ -31,22 +33,11 @@ RINGS = {
     "passive-airfoil": (352, 14.3, 3.97),
     "passive-cubic": (548, 9.27, 4.48),
 }
-# Sarap et al. 2025: its model's results at 6000 rpm, and one measurement.
-PAPER = {
-    "resistance, K/W": 0.8,
-    "flow through the ring, m³/h": 41.0,
-    "pressure drop, Pa": 114.7,
-    "current density, A/mm²": 26.8,
-    "k_j, A/mm²/kg": 33.1,
-    "best number of fins in the ring": 198,
-    "resistance with 102 fins, K/W": 1.45,
-    "resistance at 3000 rpm, against the measured one, K/W": 1.52,
-}
 READINGS = {
     "afsrm-airfoil": [{"count": count} for count in (15, 16, 17, 18)],
     "afsrm-rhombi-octet": [{"window": window} for window in (0.25, 0.414, 0.5)],
     "afsrm-bcc": [{"cells_around": count} for count in (14, 16)],
-    "afsrm-diamond": [{"cell": cell} for cell in ([9, 6.3, 6.3], [6.3, 6.3, 9], 6.3, 8.91)],
+    "afsrm-diamond": [{"cell": cell} for cell in ([9, 6.3, 6.3], [6.3, 6.3, 9], 6.3, 8.91)] + [{"wall": 0.29}],
 }
 
 
@@ -75,26 +66,18 @@ def reading_rows() -> Iterable[tuple]:
     for name, readings in READINGS.items():
         for keys in readings:
             part = ff.build(ff.load(name, {f"structure.{key}": value for key, value in keys.items()}))
-            (key, value), (area, flow, _, _) = *keys.items(), SECTORS[name]
+            (key, value), (area, flow, mass, _) = *keys.items(), SECTORS[name]
             misses = part.metrics.wetted_area_mm2 / 100 / area - 1, part.metrics.flow_volume_mm3 / 1000 / flow - 1
+            misses += (part.metrics.mass_g / mass - 1,)
             gap = part.to_dict()["built"].get("gap_mm")
             notes = ["**taken**"] * (keys is readings[0]) + ([f"gap {gap:.2f} mm"] if gap else [])
             yield f"`{name}`", f"`{key} = {value}`", *(f"{miss:+.1%}" for miss in misses), ", ".join(notes)
 
 
 def ring_rows() -> Iterable[tuple]:
-    for name, (area, volume, _) in RINGS.items():
-        m = built(name).metrics
-        yield f"`{name}`", beside(m.exposed_area_mm2 / 100, area), beside(m.fin_volume_mm3 / 1000, volume)
-
-
-def rated_rows(published: dict[str, tuple]) -> Iterable[tuple]:
-    ratings = {name: ff.rate(built(name)) for name in published}
-    ours = [rating.thermal_resistance_K_W for rating in ratings.values()]
-    theirs = [figures[-1] for figures in published.values()]
-    for (name, rating), mine, measured in zip(ratings.items(), ours, theirs, strict=True):
-        ranks = f"{sorted(ours).index(mine) + 1} / {sorted(theirs).index(measured) + 1}"
-        yield f"`{name}`", beside(mine, measured), ranks, f"{rating.h_W_m2K:.3g}", rating.model
+    for case in (*map(Case, RINGS), MORE_AIRFOILS):
+        m, (area, volume, _) = ff.build(case.design()).metrics, RINGS[case.source]
+        yield f"`{case}`", beside(m.exposed_area_mm2 / 100, area), beside(m.fin_volume_mm3 / 1000, volume)
 
 
 def printed_rows() -> Iterable[tuple]:
@@ -104,33 +87,6 @@ def printed_rows() -> Iterable[tuple]:
         resistance, flow = (f"{low:.3g} to {high:.3g}" for low, high in spans)
         smooth = f"{rating.thermal_resistance_K_W:.3g}"
         yield f"`{name}`", measured, smooth, resistance, f"{rating.flow_m3_h:.3g}", flow
-
-
-def paper_figures(model: str | None) -> list[float]:
-    """In the order of PAPER."""
-    design = ff.load("afsrm-straight", {"cooling.model": model})
-
-    def resistance(key: str, value: int) -> float:
-        return ff.rate(design.replace({key: value})).thermal_resistance_K_W
-
-    rating = ff.rate(design)
-    best_count = min(range(10, 50), key=lambda count: resistance("structure.count", count))
-    return [
-        rating.thermal_resistance_K_W,
-        rating.total_flow_m3_h,
-        rating.pressure_drop_Pa,
-        rating.current_density_A_mm2,
-        rating.k_j_A_mm2_kg,
-        6 * best_count,
-        resistance("structure.count", 17),
-        resistance("cooling.speed", 3000),
-    ]
-
-
-def paper_rows() -> Iterable[tuple]:
-    columns = zip(PAPER.items(), paper_figures("sarap-2025"), paper_figures(None), strict=True)
-    for (figure, published), papers_model, ours in columns:
-        yield figure, beside(papers_model, published), beside(ours, published)
 
 
 def wedge_rows() -> Iterable[tuple]:
@@ -150,10 +106,6 @@ def microchannel_rows() -> Iterable[tuple]:
         pairs = zip(rises, temperatures, strict=True)
         cells = [beside(rise, round(measured - MICROCHANNEL_INLET, 1)) for rise, measured in pairs]
         yield reynolds, *cells, beside(pressure / 1000, kilopascals)
-
-
-def wash_rows() -> Iterable[tuple]:
-    yield "`propulsion-straight`", beside(ff.rate("propulsion-straight").thermal_resistance_K_W, 0.24)
 
 
 def topology_rows() -> Iterable[tuple]:
@@ -184,22 +136,17 @@ def fill_published() -> None:
     fill(
         "published.md",
         sectors=table("design;wetted area, cm²;flow volume, cm³;mass, g", sector_rows()),
-        readings=table("design;reading;area;flow volume;", reading_rows()),
+        readings=table("design;reading;area;flow volume;mass;", reading_rows()),
         rings=table("design;exposed area, cm²;fin volume, cm³", ring_rows()),
     )
 
 
 def fill_validation() -> None:
-    rated = "design;K/W;rank;h, W/m²/K;model"
     fill(
         "validation.md",
-        sectors=table(rated, rated_rows(SECTORS)),
-        rings=table(rated, rated_rows(RINGS)),
         wedge=table("model;Pa;K/W", wedge_rows()),
         copper=table("Re on twice the gap;K/W", copper_fin_rows()),
         microchannels=table("Re;K at 5 mm;at 16.6 mm;at 28.2 mm;at 39.8 mm;kPa", microchannel_rows()),
-        paper=table("figure;`sarap-2025`;the default model", paper_rows()),
-        wash=table("design;K/W", wash_rows()),
     )
 
 

@@ -45,6 +45,7 @@ def shrunk(example):
 # Each kind is tested from its example, unless it is listed here with more of its keys in use.
 STRUCTURES = {kind: shrunk(structure.example) for kind, structure in KINDS.items()} | {
     "straight": {"count": 4, "thickness": 1, "tip_thickness": 0.6, "fillet": 0.3},
+    "branched": {"count": 3, "thickness": 0.8, "trunk_height": 0.8, "branch_thickness": 0.5},
     "annular": {"count": 2, "thickness": 1.5, "profile": "hyperbolic", "tip_thickness": 0.6},
     "pins": {"count": 3, "rows": 2, "diameter": 1.5, "tip_diameter": 1, "staggered": True},
     "airfoil": {"naca": "4424", "chord": 4, "angle_of_attack": 15, "count": 3, "rows": 1, "fillet": 0.2},
@@ -61,6 +62,12 @@ STRUCTURES = {kind: shrunk(structure.example) for kind, structure in KINDS.items
     "diamond": {"cell": 5, "wall": 0.5},
     "schwarz-p": {"cell": 5, "form": "skeletal", "offset": 0.1},
     "tpms": {"cell": 5, "wall": 0.4, "function": f"{ROOT / 'docs/examples/surfaces.py'}:i_wp"},
+}
+_LONG_PINS = {"kind": "pins", "count": 3, "rows": 1, "diameter": 1.2, "chord": 3}
+VARIANTS = {
+    "elliptical": _LONG_PINS | {"tip_diameter": 0.9, "fillet": 0.2},
+    "rounded-rectangle": _LONG_PINS | {"corner_radius": 0.3, "angle_of_attack": 10},
+    "dimpled": {"kind": "straight", "count": 3, "thickness": 1.2, "dimple_diameter": 1.6, "dimple_depth": 0.3},
 }
 
 # One period of a wide plate.

@@ -55,12 +55,17 @@ WITH_CLEARANCE = ErrorBand(resistance=Ratios(0.86, 1.15), pressure=Ratios(0.56, 
 UNDER_A_FAN = ErrorBand(resistance=Ratios(0.86, 1.15), pressure=Ratios(0.65, 1.25), most_reynolds=math.inf)
 """What the surroundings add to a family's own band."""
 
+BY_SWIRL = 0.5
+"""Assumed: the part of the speed that swirl adds, by which a rating with it is more uncertain."""
+
 PINS_UNDER_A_FAN = ErrorBand(resistance=Ratios(0.83, 1.1), pressure=Ratios(0.8, 1.25), most_reynolds=math.inf)
 STRAIGHT_FINS = ErrorBand(resistance=Ratios(0.95, 1.10), pressure=Ratios(0.80, 1.08), most_reynolds=3100)
 STRAIGHT_FINS_IN_LIQUIDS = ErrorBand(
     resistance=Ratios(0.92, 1.15), pressure=Ratios(0.71, 1.22), most_reynolds=2200, most_prandtl=_HALF_GLYCOL
 )
-BRANCHED_FINS = ErrorBand(resistance=Ratios(0.8, 1.25), pressure=Ratios(0.8, 1.25), most_reynolds=3100)
+BRANCHED_FINS = ErrorBand(  # of its ten runs in scripts/closure_runs/fit.tsv, in air and in liquids
+    resistance=Ratios(0.9, 1.12), pressure=Ratios(0.68, 1.0), most_reynolds=3000, most_prandtl=_HALF_GLYCOL
+)
 # Assumed. Its correlations rest on measurements in round tubes and coils, whose ranges these are.
 PLAIN_PASSES = ErrorBand(resistance=Ratios(0.8, 1.25), pressure=Ratios(0.8, 1.25), most_reynolds=1e5, most_prandtl=200)
 AS_ONE_LAYER, IN_PORTS = 0.1, 0.3

@@ -156,9 +156,13 @@ class PlateFins(Closure):
     def _tips(self) -> _Layer:
         return self._layer_between(self.core.channel.height, self.core.channel.height)
 
+    @cached_property
+    def _duct_height(self) -> float:
+        return self.core.height
+
     def _rectangle(self, gap: float) -> tuple[float, float]:
-        """The hydraulic diameter and the aspect of a duct of this gap and the whole height."""
-        height = self.core.height
+        """The hydraulic diameter and the aspect of a duct of this gap."""
+        height = self._duct_height
         return 2 * gap * height / (gap + height), min(gap / height, height / gap)
 
     def _duct_reynolds(self, velocity: float) -> float:
@@ -191,7 +195,7 @@ class PlateFins(Closure):
         developed = 4 * self.slenderness * ducts.rectangle_friction(self.aspect) / self._duct_reynolds(velocity)
         # How the whole loss, with the speeding up, grows with length / (Re × diameter): as its root, then in step.
         growth = loss / (1 + loss) * (1 + (developed / loss) ** 2) / 2
-        diameter_by_gap = self.core.height / (self.mean_gap + self.core.height)  # d ln D / d ln gap
+        diameter_by_gap = self._duct_height / (self.mean_gap + self._duct_height)  # d ln D / d ln gap
         return 2 * growth / (2 - growth) * diameter_by_gap
 
     def _wedge_gain(self, power: float) -> float:
@@ -220,6 +224,14 @@ class BranchedFins(PlateFins):
 
     def band(self, velocity: float) -> ErrorBand:
         return BRANCHED_FINS
+
+    @cached_property
+    def _duct_height(self) -> float:
+        """The forks add floors and ceilings, so it is that of rectangles with the true perimeter."""
+        core, tips = self.core, self._tips
+        ceiling = 0.0 if core.channel.shroud else tips.walls * (tips.gap - tips.thickness)
+        level_walls = core.wetted_area / core.length + ceiling - self._flanks
+        return 2 * self._section / max(level_walls, 2 * self._section / core.height)
 
     def _bounds(self) -> list[float]:
         height, parting = self.core.channel.height, self.fins.parting_height(self.core.channel)

@@ -17,7 +17,7 @@ _GENERAL: Sourced = {
     "min_gap": (0.5, "Nice Rapid design guide"),
     "overhang_angle": (45.0, "Protolabs and Xometry design guides"),
     "ledge": (0.5, "Protolabs design guide"),
-    "bridge": (3.0, "the level spans that Sarap 2025 printed without fault"),
+    "bridge": (3.0, "assumed"),
     "powder_exit": (1.0, "assumed: twice the narrowest open gap"),
     "slenderness": (40.0, "assumed: a common rule of thumb for a wall's height over its thickness"),
 }

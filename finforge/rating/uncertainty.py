@@ -36,6 +36,9 @@ def with_band(rating: Rating, problem: Problem, band: ErrorBand | None) -> Ratin
     if problem.surroundings:
         more = bands.UNDER_A_FAN if isinstance(problem.surroundings, FanOnTop) else bands.WITH_CLEARANCE
         rating = rating.widened(resistance=more.resistance.uncertainty, pressure=more.pressure.uncertainty)
+    if problem.swirl:
+        by_swirl = bands.BY_SWIRL * (math.hypot(1, problem.swirl) - 1)
+        rating = rating.widened(resistance=by_swirl, pressure=by_swirl)
     rating = rating.warned(*_untested(band, flow.reynolds, problem.supply.bulk(problem.power, flow.flow_m3_h).prandtl))
     if rating.is_tested and resistance.is_far_off:
         rating = rating.warned(Notice("wide-uncertainty", f"{resistance.described('resistance')}; {CONFIRM}"))

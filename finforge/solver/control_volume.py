@@ -46,7 +46,9 @@ class ControlVolume:
             speed = velocity[side.axis][side.layers].take(2, side.axis)
             onward = before + _koren_slope(before - farther_back, after - before) / 2
             backward = after - _koren_slope(farther_on - after, after - before) / 2
-            flux = speed * np.where(speed > 0, onward, backward) + fluid.diffusivity * (before - after) / side.spacings
+            is_fluid = np.moveaxis(fluid.interface.is_fluid[side.layers], side.axis, 0)  # a floor may cut the box
+            conducted = is_fluid[1] * is_fluid[2] * fluid.diffusivity * (before - after) / side.spacings
+            flux = speed * np.where(speed > 0, onward, backward) + conducted
             total += float((flux * side.areas).sum())
         return total
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from judge import read_stl, shell_volumes
 from pytest import approx
-from samples import ENVELOPES, ROOT, SIX, built, small
+from samples import ENVELOPES, ROOT, SIX, VARIANTS, built, small
 from typer.testing import CliRunner
 
 import finforge as ff
@@ -181,7 +181,18 @@ def test_a_job_goes_from_init_to_a_checked_stl_and_into_freecad(name, finforge, 
 
 @pytest.mark.cad
 @pytest.mark.heavy
-@pytest.mark.parametrize("name", [name for name in bundled() if name not in (*JOBS, "propulsion-topology-3d")])
+@pytest.mark.parametrize("name", VARIANTS)
+def test_long_pins_and_dimples_are_a_valid_step(name, warm_kernel, tmp_path):
+    part = ff.build(ff.Design(envelope=ENVELOPES["sector"], structure=VARIANTS[name]))
+    kinds = [face.geomType() for face in assert_true_solid(part, tmp_path / "part.step").Faces()]
+    assert kinds.count("SPHERE") == part.to_dict()["built"].get("dimples", 0)
+
+
+@pytest.mark.cad
+@pytest.mark.heavy
+@pytest.mark.parametrize(
+    "name", [name for name in bundled() if name not in (*JOBS, "propulsion-topology-3d", "afsrm-sizing")]
+)
 def test_every_other_bundled_design_is_a_valid_step(name, warm_kernel, tmp_path):
     part = ff.build(ff.load(name, FEWER_COPIES.get(name)))
     assert_true_solid(part, tmp_path / "part.step")

@@ -66,7 +66,7 @@ def test_admesh_finds_nothing_to_fix(name, tmp_path):
 def test_a_ring_is_its_sectors(kind, tmp_path):
     sector = small(kind, "sector").replace({"envelope.angle": 60, "envelope.shroud": 0.5 * (kind != "annular")})
     around = {"structure.cells_around": 24} if "cell" in STRUCTURES[kind] else {}
-    around |= {"structure.count": 6 * sector.structure.count} if kind in ("straight", "pins", "airfoil") else {}
+    around |= {"structure.count": 6 * sector.structure.count} if kind != "annular" and not around else {}
     one, ring = ff.build(sector).metrics, ff.build(sector.replace({"envelope.angle": 360, **around}))
     for key in ("wetted_area_mm2", "exposed_area_mm2", "flow_volume_mm3", "mass_g"):
         assert getattr(ring.metrics, key) == pytest.approx(6 * getattr(one, key), rel=0.003), key

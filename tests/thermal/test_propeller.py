@@ -9,7 +9,8 @@ import finforge as ff
 from finforge.rating.correlate import correlate
 from finforge.thermal.rate import evaluate
 
-DRIVE = ff.load("propulsion-drive")
+BUNDLED = ff.load("propulsion-drive")
+DRIVE = BUNDLED.replace({"drive.iron_loss": 0, "drive.internal_resistance": 1.39})  # for sums by hand
 HOT_OHMS = 0.004 * (1 + 0.00393 * 60)
 STATOR = {"inner_radius": 8, "layer": [{"name": "winding", "conductivity": 3, "loss": 20}]}
 
@@ -28,7 +29,7 @@ def warned(rating, words):
 @pytest.mark.parametrize(("resistance", "grams", "amps", "ratio"), [(0.24, 9.5, 49.8, 4.16), (0.16, 25, 51.4, 3.94)])
 def test_the_thesis_ratios_follow_from_its_points(resistance, grams, amps, ratio):
     """The internal resistance is reconstructed from the first current, so only the second is a prediction."""
-    rating = with_heatsink(resistance, grams)
+    rating = with_heatsink(resistance, grams, {"drive": BUNDLED.drive})
     assert rating.drive_current_A == pytest.approx(amps, rel=0.01)
     assert rating.thrust_to_weight == pytest.approx(ratio, rel=0.03)
 

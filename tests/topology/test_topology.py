@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import shapely
 from pytest import approx
-from samples import built, small
+from samples import ROOT, built, small
 
 import finforge as ff
 from finforge.design.layout import channel_of
@@ -25,7 +25,7 @@ def problem_of(design):
     return optimised.section_task_of(design.structure, channel_of(design))
 
 
-@pytest.mark.parametrize("name", ["propulsion-topology", "heat-pipe-topology"])
+@pytest.mark.parametrize("name", ["propulsion-topology", "heat-pipe-topology", ROOT / "docs/examples/lange-grown.toml"])
 @pytest.mark.parametrize("response", ["conductance", "fraction"])
 def test_gradients_agree_with_finite_differences(name, response):
     problem, random = problem_of(ff.load(name)), np.random.default_rng(1)
@@ -67,6 +67,12 @@ def test_the_conduction_solver_meets_the_closed_form_for_a_ring():
     assert 1 / conduction(grid, np.full(grid.size, 150.0))[0] == approx(
         mean_drop * 2 / (math.pi / 6 * 150 * 0.04), rel=0.01
     )
+
+
+def test_heat_that_all_leaves_by_the_casing_meets_the_closed_form_for_a_tube():
+    grid = CrossSection(problem_of(ff.load("heat-pipe-topology")).channel, (200, 4))
+    conductance, _ = conduction(grid, np.full(grid.size, 150.0), casing_fraction=1)
+    assert conductance == approx(math.pi / 6 * 150 * 0.04 / math.log(18.5 / 4.5), rel=0.01)
 
 
 def assert_printable(part):
