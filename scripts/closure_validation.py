@@ -15,7 +15,12 @@ from validation import fill, table
 import finforge as ff
 
 RESISTANCE_TARGET, PRESSURE_TARGET = 0.15, 0.2
-GROUP_NAMES = {"pins": "pins and airfoils", "struts": "struts and skeletons", "sheets": "sheets and plates"}
+GROUP_NAMES = {
+    "pins": "round pins and airfoils",
+    "long-pins": "long pins",
+    "struts": "struts and skeletons",
+    "sheets": "sheets and plates",
+}
 
 
 class Miss(NamedTuple):

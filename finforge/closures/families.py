@@ -58,7 +58,9 @@ STRAIGHT_FINS = Family(
     printed=RoughDucts,
     still_air=between_fins,
 )
-BRANCHED_FINS = Family(forced=BranchedFins, printed=RoughDucts, still_air=between_optimised_fins)
+BRANCHED_FINS = Family(
+    forced=BranchedFins, by_name={"published": BranchedFins}, printed=RoughDucts, still_air=between_optimised_fins
+)
 ANNULAR_FINS = Family(forced=Foam, still_air=between_rings)
 OPTIMISED_SECTIONS = Family(forced=_optimised, printed=RoughDucts, still_air=between_optimised_fins)
 OPTIMISED_VOLUMES = Family(forced=_optimised, still_air=through_pores)

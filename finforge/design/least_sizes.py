@@ -19,6 +19,7 @@ _KEYS = {
     "strut": ("strut", "tip_strut", "diameter", "tip_diameter", "chord"),
     "gap": ("slit_width", "hole", "slit"),
 }
+_BY_DIMPLES = "structure.dimple_depth"  # it is no size of metal, but sets what is left
 _ROUNDING = 1e-9
 
 
@@ -52,6 +53,9 @@ def shortfalls(design: Design, limits: Limits) -> Iterator[Shortfall]:
                 if size and size < least[what] - _ROUNDING:
                     root = sizes[key.removeprefix("tip_")] if key.startswith("tip_") else None
                     yield Shortfall(key=table.key_path(key), size=size, what=what, least=least[what], root=root)
+    fins = design.structure
+    if isinstance(fins, Straight) and fins.dimples and fins.web < limits.min_wall - _ROUNDING:
+        yield Shortfall(key=_BY_DIMPLES, size=round(fins.web, 3), what="wall", least=limits.min_wall, root=None)
 
 
 def outline_of(design: Design) -> Array:
@@ -65,14 +69,10 @@ def outline_of(design: Design) -> Array:
 
 def under_limits(design: Design, channel: Channel, limits: Limits) -> Iterator[Notice]:
     for short in shortfalls(design, limits):
-        yield Notice(
-            "under-process-limit",
-            f"{short.key} = {shown(short.size)} is under the least {short.what} of {short.least:g} mm",
-        )
-    fins = design.structure
-    if isinstance(fins, Straight) and fins.dimples and fins.web < limits.min_wall - _ROUNDING:
-        message = f"the dimples leave {fins.web:.2f} mm of metal, under the least wall of {limits.min_wall:g}"
-        yield Notice("under-process-limit", f"{message}; lower structure.dimple_depth")
+        subject = f"{short.key} = {shown(short.size)}"
+        if short.key == _BY_DIMPLES:
+            subject = f"{short.key} leaves {short.size:.2f} mm of metal, which"
+        yield Notice("under-process-limit", f"{subject} is under the least {short.what} of {short.least:g} mm")
     gap = design.structure.gap(channel)
     if gap is not None and gap < limits.min_gap - _ROUNDING:
         key = design.structure.key_path(design.structure.gap_key)

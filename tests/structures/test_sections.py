@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 import pytest
+import trimesh
 from judge import assert_sound
 from pytest import approx
 from samples import ENVELOPES, VARIANTS
+from scipy.spatial import KDTree
 from scipy.special import ellipe
 
 import finforge as ff
@@ -68,11 +70,17 @@ def test_dimples_are_spherical_caps():
     assert dimpled.metrics.wetted_area_mm2 - plain.metrics.wetted_area_mm2 == approx(count * math.pi * 0.16, rel=0.1)
 
 
-def test_the_metal_left_by_dimples_is_what_the_print_check_finds():
-    thin = part(ff.Straight(**DIMPLES | {"thickness": 0.7}))
+@pytest.mark.parametrize("thickness", [0.7, 0.9])
+def test_the_metal_left_by_dimples_is_measured_and_must_print(thickness):
+    thin = part(ff.Straight(**DIMPLES | {"thickness": thickness}))
+    x, y, z = np.moveaxis(thin.mesh.centres, -1, 0)
+    is_inner = (np.abs(x - 3) < 1) & (np.abs(y - 4) < 2.5) & (np.abs(z - 6) < 5)
+    normals = trimesh.triangles.cross(thin.mesh.vertices[thin.mesh.faces])
+    one, other = (thin.mesh.centres[is_inner & (way * normals[:, 0] > 0)] for way in (1, -1))
+    assert KDTree(one).query(other)[0].min() == approx(thin.to_dict()["built"]["web_mm"], abs=0.03)
     assert any("dimple_depth" in warning for warning in thin.warnings)
-    (finding,) = [finding for finding in ff.check(thin).findings if finding.kind == "thin_wall"]
-    assert finding.size == approx(thin.to_dict()["built"]["web_mm"], abs=0.03)
+    (finding,) = [finding for finding in ff.check(thin).findings if finding.key == "structure.dimple_depth"]
+    assert (finding.level, finding.size) == ("error", approx(thin.to_dict()["built"]["web_mm"], abs=1e-3))
 
 
 def test_a_branched_fin_is_its_trunk_and_two_bent_branches():
