@@ -1,6 +1,6 @@
 """Simulates the systems of docs/papers.md, and keeps each result in scripts/paper_runs.tsv: paper_runs.py [GROUP...].
 
-Run it from the top of the checkout. It uses all cores, and skips what the table has. All take about an hour on two.
+Run it from the top of the checkout. It uses all cores, and skips what the table has. All take half an hour on two.
 """
 
 import csv

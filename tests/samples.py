@@ -45,7 +45,7 @@ def shrunk(example):
 # Each kind is tested from its example, unless it is listed here with more of its keys in use.
 STRUCTURES = {kind: shrunk(structure.example) for kind, structure in KINDS.items()} | {
     "straight": {"count": 4, "thickness": 1, "tip_thickness": 0.6, "fillet": 0.3},
-    "branched": {"count": 3, "thickness": 0.8, "trunk_height": 0.8, "branch_thickness": 0.5},
+    "branched": {"count": 6, "thickness": 0.6, "trunk_height": 0.5, "branch_thickness": 0.4},
     "annular": {"count": 2, "thickness": 1.5, "profile": "hyperbolic", "tip_thickness": 0.6},
     "pins": {"count": 3, "rows": 2, "diameter": 1.5, "tip_diameter": 1, "staggered": True},
     "airfoil": {"naca": "4424", "chord": 4, "angle_of_attack": 15, "count": 3, "rows": 1, "fillet": 0.2},

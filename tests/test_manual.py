@@ -6,6 +6,9 @@ import shlex
 import pytest
 from samples import ROOT
 
+import finforge as ff
+from finforge.design.loading import parse_value
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -20,6 +23,17 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_papers_commands_name_designs_that_load(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    page = (ROOT / "docs/papers.md").read_text(encoding="utf-8")
+    commands = re.findall(r"finforge (?:rate|simulate|size) ([^`\n]*)", page)
+    assert len(commands) > 15
+    for command in commands:
+        changes = {key: parse_value(value) for key, value in re.findall(r"--set (\S+)=(\S+)", command)}
+        for source in command.partition(" --")[0].split():
+            assert ff.load(source, changes).cooling
 
 
 @pytest.mark.cad

@@ -59,7 +59,7 @@ class Forced(Cooling):
     """Along z, down onto the tips, or up from them. On a solid it may be any direction."""
     swirl: Annotated[Number, Field(ge=-60, le=60)] | None = None
     """Degrees from the axis at which the air meets a ring, in the sense of a pin's angle_of_attack."""
-    casing_h: Amount | None = None
+    casing_h: Annotated[NonNegative, Field(le=1e6)] | None = None
     """W/m²/K from the outside of the shroud to the room, in a close duct."""
 
     keys_also_called = {"swirl_angle": "swirl", "inlet_swirl": "swirl", "inlet_angle": "swirl"}

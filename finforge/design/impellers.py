@@ -79,7 +79,8 @@ class Impeller(Forced):
         try:
             return read_curve(Path(table.curve), form, speed=speed, which=which)
         except DesignError as error:
-            raise DesignError(f"{table.own_path('curve')} = {error}") from None
+            message = str(error).replace("cooling.which_curve", table.own_path("which_curve"))
+            raise DesignError(f"{table.own_path('curve')} = {message}") from None
 
     def _straight_line(self) -> Points:
         return _line(self.free_flow, self.shutoff_pressure)

@@ -65,12 +65,12 @@ def _check_fin_height(design: "Design", lowest: float, highest: float) -> None:
 def _check_swirl(design: "Design", cooling: Forced) -> None:
     if not isinstance(design.envelope, Sector):
         raise cooling.refuse("swirl", "air swirls round the axis of a ring or a sector; remove it from this envelope")
-    if cooling.names_a_liquid or design.ports:
-        raise cooling.refuse("swirl", "it is for air from a fan or a propeller, with no [ports]; remove it")
+    if isinstance(cooling, Stream) or cooling.names_a_liquid or design.ports:
+        raise cooling.refuse("swirl", 'it is for air in a duct, from a "fan" or a "flow", with no [ports]; remove it')
 
 
 def _check_casing(design: "Design", cooling: Forced) -> None:
-    if isinstance(cooling, Stream) or design.duct:
+    if isinstance(cooling, Stream) or design.duct or blowing(design) != "along":
         raise cooling.refuse("casing_h", "air already flows over the outside of this part, and cools it; remove it")
     if not (isinstance(design.envelope, Parametric) and design.is_regular and design.envelope.shroud):
         raise cooling.refuse("casing_h", "the casing is the shroud of a plain plate, sector or ring; give it one")

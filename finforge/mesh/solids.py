@@ -32,7 +32,7 @@ from finforge.mesh.sampled import sampled_mesh
 # Faces that a design puts in one place are made to overlap by this much, so that rounding cannot leave a film
 # of metal or a crack of air between them.
 OVERLAP = 2e-7
-_FEWEST_SIDES, _FEWEST_RINGS = 16, 4
+_FEWEST_SIDES, _FEWEST_RINGS = 16, 5
 _WIDEST_FACET = math.radians(3)
 _UPRIGHT = 0.93  # the cosine from which a rod counts as pointing up
 # How far a sheet's two solids run past the marching grid, in steps. They differ, so that their ends do not coincide.
@@ -139,8 +139,11 @@ class Solids:
         middle, apex = cap.ends
         axis, along = unit(apex - middle), np.array([0.0, 0.0, 1.0])  # no cap points along z
         ring = _unit_ring(sides) @ np.array([along, cross(axis, along)])
-        angles = np.linspace(0, cap.half_angle, rings + 1)[1:, None, None]
-        points = apex + cap.radius * (np.sin(angles) * ring - (1 - np.cos(angles)) * axis)
+        angles = np.linspace(0, cap.half_angle, rings + 1)
+        radii, depths = cap.radius * np.sin(angles), cap.radius * (1 - np.cos(angles))
+        frustums = np.diff(depths) @ (radii[:-1] ** 2 + radii[:-1] * radii[1:] + radii[1:] ** 2)
+        radii *= math.sqrt(cap.depth**2 * (3 * cap.radius - cap.depth) / frustums)  # to the cap's own volume
+        points = apex + radii[1:, None, None] * ring - depths[1:, None, None] * axis
         return m3.Manifold.hull_points(np.vstack([apex, *points]))
 
     def _round_struts(self, truss: Truss, window: Window) -> m3.Manifold:

@@ -183,8 +183,16 @@ def _way_out(mesh: Mesh, point: Array) -> Array:
 
 
 def _still_air(design: Design, mesh: Mesh, size: float) -> Iterator[Stroke]:
-    """The surface that it is mounted on."""
+    """The surface that it is mounted on, or the floor under a ring."""
     low, high = mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)
+    if isinstance(design.cooling, Natural) and design.cooling.floor:
+        channel, up = whole_region_of(design).channel, upward(design)
+        radius = channel.axis_depth + channel.top
+        sideways = np.outer((-1, 1, 1, -1), (radius + _GAP * size) * np.cross(up, _ALONG))
+        along = np.outer(np.repeat((low[2] - _ARROW * size, high[2] + _ARROW * size), 2), _ALONG)
+        corners = sideways + along - (radius + design.cooling.floor) * up
+        yield Stroke(corners, ROOM, is_filled=True)
+        yield Stroke(corners[3:] + _INSIDE_CORNER * (corners[1] - corners[3]), label="floor")
     if surface := mounted_on(design):
         (left, _, start), (right, _, stop) = low - _ARROW * size, high + _ARROW * size
         corners = stack((left, right, right, left), low[1], (start, start, stop, stop))

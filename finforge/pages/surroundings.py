@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from finforge.design.cooling import Natural, Stream
+from finforge.design.cooling import Forced, Natural, Stream
 from finforge.design.impellers import Fan, Pump
 from finforge.design.layout import whole_region_of
 from finforge.design.model import Design
@@ -20,6 +20,7 @@ from finforge.pages.flow_strokes import mounted_on, port_openings, strokes_round
 from finforge.pages.mounting_faces import mounting_faces, outward_at
 from finforge.pages.sketch import TEXT_SIZE, Stroke, arrow, axes_key, sketch
 from finforge.solids.axes import upward_from
+from finforge.support.hints import listed
 
 MOUNTING, SOURCE = (255, 190, 70), (240, 50, 40)
 _MAIN, _INSET, _KEY, _CAPTION = (640, 420), (240, 240), 90, 34  # pixels
@@ -73,6 +74,8 @@ def in_words(design: Design) -> str:
     if isinstance(cooling, Natural):
         surface = mounted_on(design)
         place = f", on a {surface}" if surface else ""
+        if cooling.floor:
+            place = f", {cooling.floor:g} mm over a floor"
         return f"In still air{place}, with {_named(cooling.upward(region.channel))} pointing up."
     fluid, along = "liquid" if cooling.names_a_liquid else "air", _named(region.placement.turned_to_space(_ALONG))
     if isinstance(cooling, Stream):
@@ -89,8 +92,14 @@ def in_words(design: Design) -> str:
         return (
             f"{drives} towards {along}, in a duct with {duct.top:g} mm over the part and {duct.sides:g} mm each side."
         )
-    flange = f", with a flange at its {design.flange.end}" if design.flange else ""
-    return f"{drives} towards {along}, in a duct that fits closely{flange}."
+    assert isinstance(cooling, Forced)
+    extras = [f"a flange at its {design.flange.end}"] if design.flange else []
+    if cooling.swirl:
+        extras.append(f"a swirl of {cooling.swirl:g}°")
+    if cooling.casing_h:
+        extras.append("a cooled casing")
+    with_extras = f", with {listed(extras, 'and')}" if extras else ""
+    return f"{drives} towards {along}, in a duct that fits closely{with_extras}."
 
 
 def _named(direction: Array) -> str:

@@ -34,11 +34,6 @@ class Boundaries(Protocol):
         """After the projection: correct the open faces that its kernel leaves, and fill the ghosts."""
 
 
-def set_swirl(velocity: Array, grid: Grid, at_mid_height: float) -> None:
-    """Give the fluid that enters along z a speed toward −u. It is a free vortex, as an ideal axial fan leaves."""
-    velocity[ACROSS, :, _FIRST:_PAST, :_FIRST] = -at_mid_height / grid.scale_factor(grid.centres[UP])[:, None]
-
-
 class DuctBoundaries:
     """A uniform inlet and a pressure outlet, with no-slip walls below and above. It is periodic across."""
 
@@ -46,7 +41,7 @@ class DuctBoundaries:
     is_streamwise = True
 
     def __init__(self, grid: Grid, swirl: float = 0.0) -> None:
-        """`swirl` is the tangent of the inflow's angle."""
+        """`swirl` is the tangent of the inflow's angle at mid height, toward −u."""
         self._grid, self._swirl, self._inflow = grid, swirl, 0.0
 
     def advance(self, predicted: Array, velocity: Array, pressure: Array, dt: float) -> None:
@@ -58,8 +53,9 @@ class DuctBoundaries:
         self._grid.wrap(predicted[ACROSS])
 
     def close(self, velocity: Array, predicted: Array, potential: Array) -> None:
-        if self._swirl:
-            set_swirl(velocity, self._grid, self._swirl * self._inflow)
+        if self._swirl:  # a free vortex, as an ideal axial fan leaves
+            radii = self._grid.scale_factor(self._grid.centres[UP])[:, None]
+            velocity[ACROSS, :, _FIRST:_PAST, :_FIRST] = -self._swirl * self._inflow / radii
         self._grid.wrap(velocity)
 
 

@@ -11,7 +11,7 @@ from enum import Enum, auto
 import numpy as np
 
 from finforge.geometry.channel import Array
-from finforge.solver.boundaries import ENDS, FAR, NEAR, Side, set_swirl
+from finforge.solver.boundaries import ENDS, FAR, NEAR, Side
 from finforge.solver.grid import ACROSS, ALONG, AXES, GHOSTS, INNER, Grid
 from finforge.solver.scanlines import Scanlines
 
@@ -36,8 +36,6 @@ class Inlet:
     within: Array | None = None
     """The triangles of a pipe, if the side has other fluid too."""
     is_suction: bool = False
-    swirl_speed: float = 0.0
-    """mm/s at mid height, of a stream along a ring."""
 
 
 class Box:
@@ -90,8 +88,6 @@ class Box:
             _faces_from(velocity, side)[0] = through
         for side, condition in self._conditions.items():
             self._fill_ghosts(velocity, side, condition)
-        if self.inlet and self.inlet.swirl_speed:
-            set_swirl(velocity, self._grid, self.inlet.swirl_speed)
         self._grid.wrap(velocity)
 
     def areas(self, side: Side) -> Array:

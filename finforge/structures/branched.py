@@ -36,15 +36,15 @@ class Branched(Fins):
         if channel.width / self.count * channel.curvature > math.pi / 2 + 1e-9:
             least = math.ceil(channel.width * channel.curvature / (math.pi / 2) - 1e-9)
             raise self.refuse("count", f"a fin may span 90° at most; use at least {least}")
-        if self.trunk_height < self._branch:
-            raise self.refuse("trunk_height", f"the fork would lie in the base; use at least {self._branch:g}")
-        if not self._has_room(channel):
-            fix = self.largest_that_fit(("trunk_height",), lambda fins: fins._has_room(channel))
-            raise self.refuse("trunk_height", f"the branches have no room to part; raise count, or {fix}")
         if self.gap(channel) <= 0:
             keys = ("count", "thickness", "branch_thickness")
             fix = self.largest_that_fit(keys, lambda fins: fins.gap(channel) > 0)
             raise self.refuse("count", f"the fins overlap; {fix}")
+        if self._has_room(channel):
+            return
+        if highest := self._largest_that_fits("trunk_height", lambda fins: fins._has_room(channel)):
+            raise self.refuse("trunk_height", f"the branches have no room to part; use {highest:g} at most")
+        raise self.refuse("count", "the branches cannot part so far in this height; raise it, or envelope.fin_height")
 
     def gap(self, channel: Channel) -> float:
         """Between the trunks at the root, or the branches at their knees."""
@@ -70,7 +70,8 @@ class Branched(Fins):
         return {"pitch_mm": pitch, "gap_mm": self.gap(channel), "knee_height_mm": knee}
 
     def _has_room(self, channel: Channel) -> bool:
-        return self._knee_height(channel) + self._branch <= channel.height
+        """For the bend at each knee."""
+        return self._knee_height(channel) + self._branch / 2 <= channel.height
 
     def _knee_height(self, channel: Channel) -> float:
         """Where a branch is a quarter of a pitch from its trunk, and turns to run straight to the tips."""

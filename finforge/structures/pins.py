@@ -59,7 +59,7 @@ class PinBank(Drawn):
         check_fillet(self, self.fillet, channel)
         long = self._long(channel)
         if long >= channel.length:
-            fix = self.largest_that_fit(self._size_keys(), lambda pins: pins._long(channel) < channel.length)
+            fix = self.largest_that_fit(self._size_keys(), lambda pins: pins._fits(channel))
             raise self.refuse(
                 self._size_keys()[0], f"a pin is {long:.3g} mm long and the channel {channel.length:g}; {fix}"
             )
@@ -70,6 +70,9 @@ class PinBank(Drawn):
         if between <= 0:
             fix = self.largest_that_fit(("rows", *self._size_keys()), lambda pins: pins.gap(channel) > 0)
             raise self.refuse("rows", f"the rows overlap; {fix}")
+
+    def _fits(self, channel: Channel) -> bool:
+        return self._long(channel) < channel.length and self.gap(channel) > 0
 
     def _size_keys(self) -> tuple[str, ...]:
         return self.wall_key, f"tip_{self.wall_key}", "fillet"
@@ -151,7 +154,7 @@ class Pins(PinBank):
     angle_of_attack: Angle | None = None
 
     also_called = ("pin-fins", "round-pins", "posts", "ellipse", "elliptical", "oval", "rounded-rectangle")
-    keys_also_called = {**PinBank.keys_also_called, "width": "diameter", "length": "chord", "radius": "corner_radius"}
+    keys_also_called = {**PinBank.keys_also_called, "width": "diameter", "length": "chord"}
     example = {"count": 8, "rows": 8, "diameter": 2, "staggered": True}
     wall_key = "diameter"
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from finforge.design.impellers import Fan
 from finforge.design.loading import load
 from finforge.design.model import Design
 from finforge.design.unit_checks import input_warnings
@@ -167,13 +168,16 @@ def _words_left_out(branches: list[Trials], choices: Mapping[str, list[Any]]) ->
 
 
 def _ends_reached(winner: Trial, choices: Mapping[str, list[Any]]) -> list[Notice]:
-    limits, warnings = winner.design.limits, []
+    limits, cooling, warnings = winner.design.limits, winner.design.cooling, []
     for key, values in choices.items():
         value = winner.values.get(key)
         if value is None or len(values) <= 2 or not all(map(is_number, values)):
             continue
         at_the_least = value == min(values) and value not in (0, limits.min_wall, limits.min_strut)
-        if at_the_least or value == max(values):
+        if key == "envelope.fin_height" and isinstance(cooling, Fan) and value in (cooling.height_range or ()):
+            message = f"{key} = {value} is at the end of the fan's curves; add a [[cooling.at_height]] beyond it"
+            warnings.append(Notice("end-of-range", message))
+        elif at_the_least or value == max(values):
             warnings.append(
                 Notice("end-of-range", f"{key} = {value} is at the end of its range; a wider one may do better")
             )

@@ -1,6 +1,6 @@
 """Pydantic's findings in a table, put in the words of a design file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pydantic_core import ErrorDetails
@@ -28,11 +28,13 @@ _MEANS_WHAT_ITS_TABLE_SAYS = {
 }
 
 
-def refusal(table: TableClass, errors: list[ErrorDetails], tables: Sequence[TableClass]) -> DesignError:
+def refusal(
+    table: TableClass, given: Collection[str], errors: list[ErrorDetails], tables: Sequence[TableClass]
+) -> DesignError:
     """A line for each wrong key. `tables` are all that there are, since a stray key may be another's."""
     unknown = {str(error["loc"][0]): error["input"] for error in errors if error["type"] == "extra_forbidden"}
     if unknown:  # alone, since a misspelt key also shows up as a missing one
-        return _unknown_keys(table, unknown, tables)
+        return _unknown_keys(table, given, unknown, tables)
     lines: dict[str, str] = {}
     for error in errors:
         lines.setdefault(str(error["loc"][0]), _explained(table, error))
@@ -60,7 +62,9 @@ def _wrong_count(path: str, error: ErrorDetails) -> str:
     return f"{path} = {shown(given)}: it has {len(given)} entries; {fix}"
 
 
-def _unknown_keys(table: TableClass, unknown: Mapping[str, Any], tables: Sequence[TableClass]) -> UnknownKeyError:
+def _unknown_keys(
+    table: TableClass, given: Collection[str], unknown: Mapping[str, Any], tables: Sequence[TableClass]
+) -> UnknownKeyError:
     kind, lines, of_another_kind = table.kind_name(), [], False
     for key, value in unknown.items():
         start = f"{table.key_path(key)} = {shown(value)}: unknown key"
@@ -76,7 +80,7 @@ def _unknown_keys(table: TableClass, unknown: Mapping[str, Any], tables: Sequenc
             lines.append(f"{start}; {meant}")
         else:
             lines.append(f"{start}; {_elsewhere(table, key, tables) or suggest(key, table.model_fields)}")
-    if of_another_kind and (needs := _needs(table)):
+    if of_another_kind and (needs := _needs(table, given)):
         lines.append(f'{table.key_path("kind")} = "{kind}" needs {needs}')
     return UnknownKeyError("\n".join(lines))
 
@@ -97,6 +101,8 @@ def _elsewhere(table: TableClass, key: str, tables: Sequence[TableClass]) -> str
     elif key in _MEANS_WHAT_ITS_TABLE_SAYS:
         others = [other for other in others if {table.heading, other.heading} == {"envelope", "structure"}]
     paths = sorted({other.key_path(key) for other in others if key in other.model_fields}, key=_likeliest_first)
+    if f"envelope.{key}" in paths:  # a table within another only refers to the envelope's
+        paths = [path for path in paths if path.count(".") == 1]
     return f"did you mean {listed(paths[:3])}?" if paths else None
 
 
@@ -104,9 +110,10 @@ def _likeliest_first(path: str) -> tuple[bool, int, str]:
     return not path.startswith(("structure.", "envelope.")), path.count("."), path
 
 
-def _needs(table: TableClass) -> str:
-    needs = [key for key, about in table.model_fields.items() if about.is_required()]
-    needs += [listed(group) for group in table.alternatives]
+def _needs(table: TableClass, given: Collection[str]) -> str:
+    """What it still lacks."""
+    needs = [key for key, about in table.model_fields.items() if about.is_required() and key not in given]
+    needs += [listed(group) for group in table.alternatives if not any(key in given for key in group)]
     return ", and ".join(needs) if table.alternatives else listed(needs or [""], "and")
 
 

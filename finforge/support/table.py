@@ -108,7 +108,7 @@ class Table(BaseModel):
             super().__init__(**keys)
         except ValidationError as error:
             self._refuse_wrong_entry(keys)
-            raise refusal(type(self), error.errors(), list(Table.family())) from None
+            raise refusal(type(self), keys, error.errors(), list(Table.family())) from None
         except DesignError:  # from a table within, which cannot know its own place in a list
             self._refuse_wrong_entry(keys)
             raise

@@ -42,7 +42,7 @@ def test_a_mistake_is_told_its_fix(name, changes, message):
     [
         (
             FINS.replace('"straight"', '"bcc"'),
-            r'thickness = .* to annular or straight\n.*"bcc" needs cell, and',
+            r'thickness = .* to annular, branched or straight\n.*"bcc" needs cell, and',
         ),
         (FINS + '\nmaterial = "copper"', "move it above the first table"),
         (FINS + '\nname = "mine"', "move it above the first table"),

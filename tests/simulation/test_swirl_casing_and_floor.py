@@ -90,6 +90,7 @@ def test_a_close_floor_hinders_the_rising_air():
     [
         ("plate-fins", {"cooling.swirl": 20}, "cooling.swirl = 20: .*ring or a sector"),
         ("afsrm-straight", {"cooling.swirl": 75}, "cooling.swirl = 75"),
+        ("propulsion-straight", {"cooling.swirl": 20}, "cooling.swirl = 20: it is for air in a duct"),
         ("helical-jacket", {"cooling.swirl": 20}, "cooling.swirl = 20: it is for air"),
         ("afsrm-straight", {"cooling.casing_h": 10, "envelope.shroud": 0}, "casing_h = 10: the casing is the shroud"),
         ("propulsion-straight", {"cooling.casing_h": 10}, "casing_h = 10: air already flows"),

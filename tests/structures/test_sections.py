@@ -66,7 +66,7 @@ def test_dimples_are_spherical_caps():
     count = dimpled.to_dict()["built"]["dimples"]
     assert count == 2 * 2 * (4 + 3)  # fins, flanks, and two staggered rows at a pitch of 2.5
     volume = math.pi * 0.4 * (3 * 1**2 + 0.4**2) / 6
-    assert plain.metrics.fin_volume_mm3 - dimpled.metrics.fin_volume_mm3 == approx(count * volume, rel=0.02)
+    assert plain.metrics.fin_volume_mm3 - dimpled.metrics.fin_volume_mm3 == approx(count * volume, rel=0.005)
     assert dimpled.metrics.wetted_area_mm2 - plain.metrics.wetted_area_mm2 == approx(count * math.pi * 0.16, rel=0.1)
 
 
@@ -120,7 +120,8 @@ def test_each_is_a_sound_stl_with_a_rating(name, shape, tmp_path):
         ({"kind": "straight", **DIMPLES, "dimple_pitch": 2}, "dimple_pitch = 2.*at least 2.1"),
         ({"kind": "straight", **DIMPLES, "dimple_diameter": 5}, "dimple_diameter = 5.*under 4.8"),
         ({"kind": "straight", **DIMPLES, "slits": 1, "slit_width": 1}, "slits = 1"),
-        ({"kind": "branched", **BRANCHED, "trunk_height": 5}, "trunk_height = 5.*trunk_height = 3.2"),
+        ({"kind": "branched", **BRANCHED, "trunk_height": 5}, "trunk_height = 5.*use 3.71 at most"),
+        ({"kind": "branched", **BRANCHED, "count": 1, "thickness": 5}, "count = 1.*raise it"),
         ({"kind": "branched", **BRANCHED, "count": 7}, "count = 7.*count = 5"),
     ],
 )

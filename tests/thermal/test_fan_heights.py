@@ -52,6 +52,12 @@ def test_size_finds_the_height_with_the_most_kj():
     assert best.rating.k_j_A_mm2_kg >= max(k_j(count, height) for count in (30, 35, 40) for height in range(5, 26, 2))
 
 
+def test_a_best_height_at_the_last_curve_says_so():
+    design = with_fan(ff.Fan(at_height=[line(5, 45, 192), line(10, 102, 216)]), 9)
+    best = ff.size(design, {"envelope.fin_height": [4, 6, 8, 10, 12]}, goal="kj")
+    assert any("= 10 is at the end of the fan's curves" in warning for warning in best.warnings)
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [

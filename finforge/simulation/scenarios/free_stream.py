@@ -32,14 +32,13 @@ from finforge.support.units import HOUR, MM
 FAR_FIELD = Margins(before=8, after=8, above=16)
 _NEAR_FIELD = Margins(before=1, after=2, above=1)
 _WAKE = 3  # sizes of the part: a flow-through time takes the stream this much further
-_MOUNT = "{mount} runs on past the part, with no heat and no drag"
+_SETTING = "the stream is uniform, with no swirl or gusts; {mount} runs on past the part, with no heat and no drag"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FreeStream(OpenAir):
     is_block: bool
     """Whether nothing passes through the part. Its figures of the flow are then those of the stream before it."""
-    swirl: float
 
     @classmethod
     def of(cls, problem: Problem, period: Domain) -> Self:
@@ -66,12 +65,10 @@ class FreeStream(OpenAir):
             far_field=FAR_FIELD,
             near_field=_NEAR_FIELD,
             is_block=not core.min_flow_area,
-            swirl=problem.swirl,
         )
 
     def boundary_conditions(self, grid: Grid) -> Boundaries:
-        inlet = Inlet(side=(ALONG, NEAR), swirl_speed=self.swirl * self.inflow)
-        return Box(grid, self.far_sides(grid), inlet, self.domain.with_surroundings)
+        return Box(grid, self.far_sides(grid), Inlet(side=(ALONG, NEAR)), self.domain.with_surroundings)
 
     def monitor(self, state: State) -> Monitor:
         return _StreamMonitor(self.domain, state, self.is_block)
@@ -83,8 +80,7 @@ class FreeStream(OpenAir):
         flow = replace(
             simulation.flow, bypass_fraction=1.0 if self.is_block else 1 - simulation.flow.flow_m3_h / offered
         )
-        stream = "swirls as a free vortex, with no gusts" if self.swirl else "is uniform, with no swirl or gusts"
-        simulation = self.with_surroundings(replace(simulation, flow=flow), problem, f"the stream {stream}; {_MOUNT}")
+        simulation = self.with_surroundings(replace(simulation, flow=flow), problem, _SETTING)
         if flow.reynolds > LAMINAR_UP_TO:
             message = (
                 f"Re is {flow.reynolds:.0f}, and open air has no turbulence model: eddies smaller than the cells are "
