@@ -116,6 +116,7 @@ class PlateFins(Closure):
         return 1.0
 
     def conduction_gain(self) -> float:
+        """The same, from root to tip."""
         return 1.0
 
     def band(self, velocity: float) -> ErrorBand:

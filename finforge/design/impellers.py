@@ -124,7 +124,7 @@ class Fan(Impeller):
         if self.at_height is None:
             return
         if len(self.at_height) < 2:
-            raise DesignError("cooling.at_height: give two heights or more, or one curve in [cooling] itself")
+            raise self.refuse("at_height", "give two heights or more, or one curve in [cooling] itself")
         for lower, higher in pairwise(self._by_height):
             if lower.fin_height == higher.fin_height:
                 raise higher.refuse("fin_height", "two curves are for this height; keep one of them")

@@ -202,7 +202,7 @@ class Table(BaseModel):
             if not inner.entry_type or entries is None:
                 continue
             if not isinstance(entries, list) or not all(isinstance(entry, Mapping | Table) for entry in entries):
-                raise DesignError(f"{path}: must be a list of tables; begin each with [[{path}]], in two brackets")
+                raise bad_value(path, entries, f"must be a list of tables; begin each with [[{path}]], in two brackets")
             for entry, label in zip(entries, labels_of(entries), strict=True):
                 try:
                     TypeAdapter(inner.entry_type).validate_python(entry)

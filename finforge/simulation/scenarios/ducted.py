@@ -1,9 +1,8 @@
 """A given flow, a fan or a pump, in a duct that fits the channel.
 
 The inlet is uniform, but for any swirl. The outlet is at a given pressure, the duct's walls are adiabatic with no slip,
-and the sides are periodic.
-A fan's flow is relaxed toward the point where its curve meets Δp ∝ flow^1.6, drawn through the last reading.
-The turbulence model follows the Reynolds number of the flow as it is then.
+and the sides are periodic. A fan's flow is relaxed toward the point where its curve meets Δp ∝ flow^1.6, drawn through
+the last reading. The turbulence model follows the Reynolds number of the flow as it is then.
 """
 
 from collections.abc import Callable, Iterator, Mapping
