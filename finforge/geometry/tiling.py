@@ -115,9 +115,8 @@ def extent(shape: Loft | Rod | Cap, channel: Channel, near: float) -> tuple[Span
         points = shape.skins[0].points.reshape(-1, 3)
     elif isinstance(shape, Cap):
         first, second = square_to(unit(shape.ends[1] - shape.ends[0])) * shape.radius * math.sin(shape.half_angle)
-        points = (shape.ends[:, None] + [first + second, first - second, second - first, -first - second]).reshape(
-            -1, 3
-        )
+        round_the_rim = [first + second, first - second, second - first, -first - second]
+        points = (shape.ends[:, None] + round_the_rim).reshape(-1, 3)
     else:
         points = (shape.ends[:, None] + max(shape.radii) * _BOX_CORNERS).reshape(-1, 3)
     centre = channel.locate(points.mean(axis=0), near)[0]

@@ -48,6 +48,12 @@ class Structure(Table):
         """The narrowest clear space between its parts, if the keys tell it."""
         return None
 
+    def check_span(self, count: int, channel: Channel) -> None:
+        """For fins that fill their whole pitch."""
+        least = math.ceil(channel.width * channel.curvature / (math.pi / 2) - 1e-9)
+        if count < least:
+            raise self.refuse("count", f"a fin may span 90° at most; use at least {least}")
+
     def largest_that_fit(self, keys: Iterable[str], fits: Callable[[Self], bool]) -> str:
         """The fix for parts that overlap: for each key that can repair it alone, its largest value that does."""
         fixes = []

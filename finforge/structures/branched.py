@@ -8,10 +8,10 @@ import numpy as np
 from finforge.geometry.channel import Array, Channel
 from finforge.geometry.primitives import Pattern, prism
 from finforge.structures.fins import Fins
+from finforge.structures.flank import OVERRUN
 from finforge.support.table import Size
 
 _BRANCH_ANGLE = math.radians(40)  # from the trunk, so that a plate's branches need no support when it lies flat
-_OVERRUN = 0.05  # mm into the base, and past the tips
 
 
 class Branched(Fins):
@@ -33,9 +33,7 @@ class Branched(Fins):
     def check(self, channel: Channel) -> None:
         if channel.is_round:
             raise self.refuse("kind", 'a disc takes no branched fins; use "straight" for radial ones, or "pins"')
-        if channel.width / self.count * channel.curvature > math.pi / 2 + 1e-9:
-            least = math.ceil(channel.width * channel.curvature / (math.pi / 2) - 1e-9)
-            raise self.refuse("count", f"a fin may span 90° at most; use at least {least}")
+        self.check_span(self.count, channel)
         if self.gap(channel) <= 0:
             keys = ("count", "thickness", "branch_thickness")
             fix = self.largest_that_fit(keys, lambda fins: fins.gap(channel) > 0)
@@ -87,10 +85,10 @@ class Branched(Fins):
         import shapely
 
         quarter = channel.width / self.count / 4
-        knee, tip = channel.to_section(quarter, np.array([self._knee_height(channel), channel.height + _OVERRUN]))
+        knee, tip = channel.to_section(quarter, np.array([self._knee_height(channel), channel.height + OVERRUN]))
         fork, mirrored = (0, self.trunk_height), np.array([-1, 1])
         middle_line = shapely.LineString([tip * mirrored, knee * mirrored, fork, knee, tip])
         branches = middle_line.buffer(self._branch / 2, cap_style="flat", join_style="mitre")
-        foot = float(channel.level(self.thickness / 2, 0)) - min(_OVERRUN, channel.base / 2)
+        foot = float(channel.level(self.thickness / 2, 0)) - min(OVERRUN, channel.base / 2)
         trunk = shapely.box(-self.thickness / 2, foot, self.thickness / 2, self.trunk_height)
         return shapely.get_coordinates((branches | trunk).simplify(1e-6).exterior)[:-1]

@@ -11,7 +11,7 @@ from finforge.structures.base import Structure
 
 # A fillet leaves its arc just short of the base and runs in on the tangent, since no kernel cuts tangent faces well.
 _FILLET_END = math.radians(80)
-_OVERRUN = 0.05  # mm into the base, and past the tip
+OVERRUN = 0.05  # mm into the base, and past the tip
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Flank:
 
 def flank(channel: Channel, half: Callable[[Array], Array], fillet: float, pieces: int = 1) -> Flank:
     """`half` gives the half thickness at a height. A curved flank needs more `pieces` than one."""
-    buried, past = min(channel.base / 2, _OVERRUN), min(_OVERRUN, channel.height / 200)
+    buried, past = min(channel.base / 2, OVERRUN), min(OVERRUN, channel.height / 200)
     if not fillet:
         h = np.linspace(-past, channel.height + past, pieces + 1)
         return Flank(half(h), h, (0, pieces))

@@ -61,9 +61,7 @@ class Topology(Structure):
         pitch = channel.width / self.count
         if self.casing_fraction and not channel.shroud:
             raise self.refuse("casing_fraction", "the casing is the shroud; give envelope.shroud a thickness")
-        if pitch * channel.curvature > math.pi / 2 + 1e-9:
-            least = math.ceil(channel.width * channel.curvature / (math.pi / 2) - 1e-9)
-            raise self.refuse("count", f"a fin may span 90° at most; use at least {least}")
+        self.check_span(self.count, channel)
         if not self._has_room(channel):
             fix = self.largest_that_fit(("count",), lambda fins: fins._has_room(channel))
             raise self.refuse("count", f"the pitch at the root leaves no room for min_wall and min_gap; {fix}")
