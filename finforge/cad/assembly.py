@@ -1,17 +1,18 @@
 """A blueprint as one solid, or its air: copies of a few tiles, sewn together."""
 
-import math
 from collections.abc import Iterable
 
 import cadquery as cq
 import numpy as np
 from OCP.BRep import BRep_Builder
+from OCP.gp import gp_Trsf
 from OCP.TopoDS import TopoDS_Solid
 
 from finforge.cad.curves import merged, sewn, turned_over
 from finforge.cad.fitted_solid import fitted, fitted_air
 from finforge.cad.job import Attempt, Ducts
-from finforge.cad.shapes import block, fused, moved
+from finforge.cad.placing import moved
+from finforge.cad.shapes import block, fused, shift, turn_about
 from finforge.cad.tiles import Filling, Group, Side, Tiles, block_walls, tile_heights
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import SPECK_MM3, Blueprint
@@ -133,25 +134,23 @@ class Assembly:
                     if not self._has_neighbour(column, row, side):
                         faces += self.tiles.get(Group(across=i, along=j, filling=filling, side=side), [])
                 if faces:
-                    tile = self._kinked(cq.Compound.makeCompound(faces), column, row)
-                    copies.append(moved(tile, self.channel, across, along))
+                    motion = shift(self.channel, across, along).Multiplied(self._kink(column, row))
+                    copies.append(moved(cq.Compound.makeCompound(faces), motion))
         return copies
 
-    def _kinked(self, tile: cq.Shape, column: int, row: int) -> cq.Shape:
-        """The tile, turned by a hair about its own middle, so that `clean()` does not merge it with its neighbours.
+    def _kink(self, column: int, row: int) -> gp_Trsf:
+        """Turns a tile by a hair about its own middle, so that `clean()` does not merge it with its neighbours.
 
         cadquery calls `clean()` after every cut and union. It merges faces on one cylinder whose normals agree to
         1e-12, and round a ring it puts their holes a whole turn away from the merged face, which corrupts the solid.
         Faces turned by less than the kernel can resolve are still one cylinder to a boolean.
         """
-        if not self.channel.curvature:
-            return tile
         # Three colours, so that no neighbours match, even where an odd ring closes.
         column_colour = 0 if column == 0 else 1 + column % 2
         hairs = (column_colour + row) % 3 - 1
         index, _ = self.across.steps[column]
         x, y, _ = self.channel.place(u=sum(self.across.spans[index]) / 2, h=self.channel.height / 2, z=0)
-        return tile.rotate((x, y, 0), (x, y, 1), math.degrees(hairs * _KINK * self.channel.curvature))
+        return turn_about(x, y, hairs * _KINK * self.channel.curvature)
 
     def _has_neighbour(self, column: int, row: int, side: Side) -> bool:
         match side:

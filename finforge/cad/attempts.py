@@ -1,19 +1,18 @@
 """One attempt at a job, as the CAD process makes it."""
 
-import errno
 import io
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import cadquery as cq
-from OCP.BRepCheck import BRepCheck_Analyzer
 
 from finforge.cad.assembly import Assembly
 from finforge.cad.curves import merged
 from finforge.cad.drawn_solid import filled, shape_in
 from finforge.cad.job import Attempt, AttemptFailedError, Job, Stock
 from finforge.cad.placing import placed
+from finforge.cad.soundness import checked_volume
 from finforge.cad.step import write_step
 from finforge.cad.tiles import cut_tiles, packed, unpacked
 from finforge.geometry.patches import TooThickError
@@ -33,8 +32,8 @@ def make_attempt(job: Job, attempt: Attempt, step: Path | None) -> Stock:
     progress.report("CAD: writing")
     if step is None:
         stock.shapes[job.ducts] = _as_bytes(shape)
-    elif not write_step(step, placed(shape, job.placement), job.name):
-        raise OSError(errno.EIO, "the write failed")
+    else:
+        write_step(step, placed(shape, job.placement), job.name)
     return stock
 
 
@@ -68,9 +67,7 @@ def sound_shape(job: Job, attempt: Attempt) -> tuple[cq.Shape, Stock]:
 
 
 def _checked(shape: cq.Shape, job: Job) -> cq.Shape:
-    if not BRepCheck_Analyzer(shape.wrapped, GeomControls=True, theIsParallel=True).IsValid():
-        raise BuildError("the solid is not valid")
-    volume = sum(solid.Volume() for solid in shape.Solids())
+    volume = checked_volume(shape, job.blueprint.channel)
     if abs(volume - job.volume) > job.slack:
         raise BuildError(f"the solid holds {volume:.5g} mm³ and the mesh {job.volume:.5g}")
     return shape

@@ -13,7 +13,7 @@ from finforge.geometry.tiling import Span
 from finforge.support import progress
 from finforge.support.errors import BuildError
 
-# A fitting's cylinders stand a hair off the bore's axis, as the tiles do (see `Assembly._kinked`), by another amount.
+# A fitting's cylinders stand a hair off the bore's axis, as the tiles do (see `Assembly._kink`), by another amount.
 # Otherwise `clean()` merges the faces of a header or a clearing with those of the channel, and corrupts them.
 _OFF_AXIS = cq.Vector(1.3e-8, 1.1e-8, 0)
 _LEAN = 3e-11

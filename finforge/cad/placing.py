@@ -13,4 +13,9 @@ def placed(shape: cq.Shape, placement: Array | None) -> cq.Shape:
         return shape
     motion = gp_Trsf()
     motion.SetValues(*placement.ravel())
+    return moved(shape, motion)
+
+
+def moved(shape: cq.Shape, motion: gp_Trsf) -> cq.Shape:
+    """A copy with geometry of its own."""
     return cq.Shape.cast(BRepBuilderAPI_Transform(shape.wrapped, motion, theCopyGeom=True).Shape())

@@ -24,7 +24,8 @@ def export_step(job: Job, path: Path, timeout: float = TIMEOUT) -> None:
 
 
 def load_shape(job: Job) -> "cq.Shape":
-    _run(job, None, TIMEOUT)
+    if job.ducts not in job.stock.shapes:
+        _run(job, None, TIMEOUT)
     import cadquery as cq
 
     return cq.Shape.importBin(io.BytesIO(job.stock.shapes[job.ducts]))

@@ -5,9 +5,11 @@ from contextlib import suppress
 
 import cadquery as cq
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Fuse
+from OCP.gp import gp_Ax1, gp_Dir, gp_Pnt, gp_Trsf, gp_Vec
 from OCP.TopTools import TopTools_ListOfShape
 
 from finforge.cad.curves import face_through, runs, sewn, turned_over, wire_through
+from finforge.cad.polyhedra import joined_bars
 from finforge.cad.struts import CrowdedError, strut_shell
 from finforge.geometry.channel import Array, Channel, unit
 from finforge.geometry.patches import DEGREE, offset_patches
@@ -22,17 +24,19 @@ _BAND_OVERHANG = 0.05
 """How far a band runs past each side of its window, as a fraction of the window."""
 
 
-def moved(shape: cq.Shape, channel: Channel, across: float, along: float) -> cq.Shape:
-    """A copy with geometry of its own: the twin of `Channel.shift`."""
-    if channel.curvature:
-        turn, move = math.degrees(across * channel.curvature), (0.0, 0.0, along)
-    else:
-        turn, move = 0.0, (across, 0.0, along)
-    if turn:
-        shape = shape.rotate((0, 0, 0), (0, 0, 1), turn)
-    if any(move):
-        shape = shape.translate(cq.Vector(move))
-    return shape
+def shift(channel: Channel, across: float, along: float) -> gp_Trsf:
+    """The twin of `Channel.shift`."""
+    move = gp_Trsf()
+    move.SetTranslation(gp_Vec(0.0 if channel.curvature else across, 0.0, along))
+    return move.Multiplied(turn_about(0.0, 0.0, across * channel.curvature))
+
+
+def turn_about(x: float, y: float, radians: float) -> gp_Trsf:
+    """About a line along z."""
+    turn = gp_Trsf()
+    if radians:
+        turn.SetRotation(gp_Ax1(gp_Pnt(x, y, 0), gp_Dir(0, 0, 1)), radians)
+    return turn
 
 
 def swept(outline: Array, corners: tuple[int, ...], channel: Channel, across: Span) -> cq.Shape:
@@ -104,6 +108,9 @@ def surface_of(pattern: Pattern, channel: Channel, window: Window, fuzz: float |
             with suppress(CrowdedError):  # then booleans join the struts, below
                 return strut_shell(truss)
             progress.report("CAD: joining crowded struts, which may take minutes and fail; thinner ones are quick")
+        case [Truss(square=True) as truss]:
+            if surface := joined_bars([member for member in truss.members() if isinstance(member, Loft)]):
+                return surface
     solids = _solids(added, channel, window)
     if not solids:
         return cq.Compound.makeCompound([])

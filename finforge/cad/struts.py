@@ -18,7 +18,7 @@ from OCP.TopAbs import TopAbs_FORWARD, TopAbs_REVERSED
 from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Shape, TopoDS_Shell, TopoDS_Vertex, TopoDS_Wire
 
 from finforge.cad.curves import curve_on_surface
-from finforge.geometry.channel import Array, square_to, unit
+from finforge.geometry.channel import Array, cross, dot, square_to, unit
 from finforge.geometry.truss import Truss
 
 _SAME_CORNER = 2e-5
@@ -95,28 +95,33 @@ class _Joint:
 
     def _corners(self) -> list[Array]:
         """The points in which three struts meet, and which no other strut covers."""
+        points, struts = self._meeting_points()
+        reaches = self.reaches(points)
+        on_top = reaches.max(axis=1) < reaches[np.arange(len(points)), struts] + _ROUNDING
         corners: list[Array] = []
-        for i, j, k in combinations(range(len(self.ways)), 3):
-            for point in self._meeting_points(i, j, k):
-                reaches = self.reaches(point)
-                on_top = reaches.max() < reaches[i] + _ROUNDING
-                if on_top and all(math.dist(point, corner) > _SAME_CORNER for corner in corners):
-                    corners.append(point)
+        for point in points[on_top]:
+            if all(math.dist(point, corner) > _SAME_CORNER for corner in corners):
+                corners.append(point)
         return corners
 
-    def _meeting_points(self, i: int, j: int, k: int) -> list[Array]:
-        """Three struts have equal reaches along a line. These are the points where that line pierces them."""
-        normals = self.slopes[[j, k]] - self.slopes[i]
-        levels = self.offsets[[j, k]] - self.offsets[i]
-        line = np.cross(normals[0], normals[1])
-        if np.linalg.norm(line) < _ROUNDING:
-            return []
-        line = unit(line)
-        foot = np.linalg.solve(np.vstack([normals, line]), np.append(levels, 0))
-        reach, rate = self.reaches(foot)[i], self.slopes[i] @ line
-        # On a strut, distance² from the node = radius² + reach².
-        roots = np.roots([1 - rate**2, -2 * reach * rate, foot @ foot - self.radius**2 - reach**2])
-        return [foot + root.real * line for root in roots if abs(root.imag) < _ROUNDING]
+    def _meeting_points(self) -> tuple[Array, Array]:
+        """Three struts have equal reaches along a line. The points where each such line pierces them, and one strut."""
+        triples = np.array(list(combinations(range(len(self.ways)), 3)), int).reshape(-1, 3)
+        first, others = triples[:, 0], triples[:, 1:]
+        normals = self.slopes[others] - self.slopes[first, None]
+        lines = np.cross(normals[:, 0], normals[:, 1])
+        crossing = np.linalg.norm(lines, axis=1) >= _ROUNDING
+        first, others, normals, lines = first[crossing], others[crossing], normals[crossing], unit(lines[crossing])
+        levels = np.column_stack([self.offsets[others] - self.offsets[first, None], np.zeros(len(first))])
+        feet = np.linalg.solve(np.concatenate([normals, lines[:, None]], axis=1), levels[..., None])[..., 0]
+        reach, rate = dot(feet, self.slopes[first]) - self.offsets[first], dot(lines, self.slopes[first])
+        # On a strut, distance² from the node = radius² + reach². At t along a line, that is a t² − 2 b t + c = 0.
+        a, b, c = 1 - rate**2, reach * rate, dot(feet, feet) - self.radius**2 - reach**2
+        with np.errstate(invalid="ignore", divide="ignore"):  # a line may miss the struts, or run along them
+            stable = b + np.copysign(np.sqrt(b**2 - a * c), b)
+            roots = np.column_stack([stable / a, c / stable])
+        line, root = np.nonzero(np.isfinite(roots))
+        return feet[line] + roots[line, root, None] * lines[line], first[line]
 
     def corners_of(self, *struts: int) -> list[int]:
         """The indices of the corners that lie on all of these struts."""
@@ -148,7 +153,7 @@ class _Joint:
             offset = self.corners[corner] - centre
             angles[corner] = math.atan2(offset @ minor / (minor @ minor), offset @ major / (major @ major))
         corners.sort(key=lambda corner: angles[corner])
-        frame = gp_Ax2(gp_Pnt(*(self.centre + centre)), gp_Dir(*np.cross(major, minor)), gp_Dir(*major))
+        frame = gp_Ax2(gp_Pnt(*(self.centre + centre)), gp_Dir(*cross(major, minor)), gp_Dir(*major))
         radii = math.hypot(*major), math.hypot(*minor)  # rounding may put a circle's in the wrong order
         curve = Geom_Ellipse(frame, max(radii), min(radii))
 
@@ -181,7 +186,7 @@ class _Joint:
         centre = tips.mean(axis=0)
         girth = (self.radius - sine * (centre @ way)) / cosine
         half_width = math.sqrt(girth**2 - (centre @ lean) ** 2)
-        return centre, tips[0] - centre, np.cross(way, lean) * half_width
+        return centre, tips[0] - centre, cross(way, lean) * half_width
 
 
 def _edge(
@@ -256,7 +261,7 @@ class _Strut:
     def _parameters(self, points: Array) -> tuple[Array, Array]:
         """Where points (n, 3) lie on the surface: the angle from the seam, and the distance along it."""
         offsets = points - self.origin
-        turn = np.arctan2(offsets @ np.cross(self.way, self.seam_side), offsets @ self.seam_side)
+        turn = np.arctan2(offsets @ cross(self.way, self.seam_side), offsets @ self.seam_side)
         return turn, offsets @ self.way / self.cosine
 
     def _rim(self, face: TopoDS_Face, end: _End, rising: bool) -> list[TopoDS_Shape]:

@@ -11,7 +11,8 @@ from OCP.BOPAlgo import BOPAlgo_Splitter
 from OCP.TopTools import TopTools_IndexedMapOfOrientedShape, TopTools_IndexedMapOfShape
 
 from finforge.cad.job import Attempt
-from finforge.cad.shapes import block, moved, surface_of
+from finforge.cad.placing import moved
+from finforge.cad.shapes import block, shift, surface_of
 from finforge.geometry.channel import Channel
 from finforge.geometry.primitives import Blueprint
 from finforge.geometry.tiling import Span, Window, plan_rows, windows
@@ -72,7 +73,8 @@ def cut_tiles(blueprint: Blueprint, attempt: Attempt) -> Tiles:
         progress.report("CAD: shaping one period")
         wider = Window(across=_widened(window.across), along=_widened(window.along))
         surface = surface_of(pattern, channel, wider, attempt.fuzz)
-        surface = moved(surface, channel, across=attempt.nudge, along=_NUDGE_ALONG * attempt.nudge)
+        if attempt.nudge:
+            surface = moved(surface, shift(channel, across=attempt.nudge, along=_NUDGE_ALONG * attempt.nudge))
         for i in served:
             for j, span in enumerate(along.spans):
                 begun += 1

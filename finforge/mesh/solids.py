@@ -43,6 +43,11 @@ def union(solids: list[m3.Manifold]) -> m3.Manifold:
     return m3.Manifold.batch_boolean(solids, m3.OpType.Add)
 
 
+def prisms_and_their_union(prisms: list[Loft]) -> tuple[list[Mesh], Mesh]:
+    solids = [_tube([skin.points for skin in prism.skins]) for prism in prisms]
+    return [to_mesh(solid) for solid in solids], to_mesh(union(solids))
+
+
 def rod_sides(radius: float, tolerance: float) -> int:
     return max(_FEWEST_SIDES, math.ceil(math.pi * math.sqrt(radius / tolerance)))
 

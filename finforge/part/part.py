@@ -13,6 +13,7 @@ from finforge.cad import TIMEOUT
 from finforge.cad.job import ATTEMPTS, Job, Stock
 from finforge.cad.runner import export_step, load_shape
 from finforge.design.envelope import Parametric
+from finforge.design.fingerprint import fingerprint
 from finforge.design.layout import mounting_of
 from finforge.design.least_sizes import under_limits
 from finforge.design.loading import METRICS_SCHEMA, load
@@ -39,6 +40,7 @@ from finforge.part.porosity import meet_porosity
 from finforge.structures.cellular import Cellular
 from finforge.structures.pins import PinBank
 from finforge.support import progress
+from finforge.support.cache import CacheEntry
 from finforge.support.errors import BuildError, DesignError, bad_value
 from finforge.support.files import write_text
 from finforge.support.notices import Notice, as_record, ranked
@@ -72,14 +74,22 @@ class Part:
 
     @cached_property
     def solid(self) -> "cq.Shape":
-        """The smooth solid, as a cadquery shape. It is made on first use, which takes seconds to minutes."""
-        shape, origin = load_shape(self._cad_job(None)), self._in_space.origin
-        return shape.translate(origin) if any(origin) else shape
+        """The smooth solid, as a cadquery shape. It is made on first use, which takes seconds, and then cached."""
+        return self._cached_solid("whole")
 
     @cached_property
     def period(self) -> "cq.Shape":
         """One period of the solid, without any frame or fittings: a quick look at a heavy lattice."""
-        return Part(self.design, self._blueprint.one_period()).solid
+        return Part(self.design, self._blueprint.one_period())._cached_solid("period")
+
+    def _cached_solid(self, extent: str) -> "cq.Shape":
+        job, entry = self._cad_job(None), CacheEntry("solid", fingerprint(self.design), extent)
+        if record := entry.read():
+            job.stock.shapes[None] = record["shape"].tobytes()
+        shape, origin = load_shape(job), self._in_space.origin
+        if not record:
+            entry.write({"shape": np.frombuffer(job.stock.shapes[None], np.uint8)})
+        return shape.translate(origin) if any(origin) else shape
 
     @property
     def warnings(self) -> list[Notice]:

@@ -24,7 +24,7 @@ from finforge.support.files import replacing
 
 _PACKAGE = Path(__file__).parents[1]
 _MOST_BYTES = 2e9  # of all the entries; the least recently used go first
-_KINDS = ("simulation", "grid", "topology", "closure")
+_KINDS = ("simulation", "grid", "topology", "closure", "solid")
 _DAMAGED = (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error)
 _ARRAY_BUILDERS = {"dtype", "ndarray", "scalar", "_reconstruct", "_frombuffer"}
 

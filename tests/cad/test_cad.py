@@ -336,7 +336,7 @@ def test_a_kernel_that_does_not_load_is_named(tmp_path, monkeypatch):
 @pytest.mark.cad
 @pytest.mark.heavy
 def test_no_work_is_done_twice_for_one_part(tmp_path):
-    part, stages = ff.build(small("pins", "sector")), []
+    part, stages = ff.build(small("pins", "sector").replace({"envelope.base": 0.77})), []  # one that is in no cache
     with progress.listening(stages.append):
         assert part.solid.isValid()
         assert any("trimming" in stage for stage in stages)
@@ -346,3 +346,54 @@ def test_no_work_is_done_twice_for_one_part(tmp_path):
         (air,) = part.export_fluid(tmp_path / "air.step", duct_after=1)
     assert not any("trimming" in stage for stage in stages)
     assert read_step(air).Volume() == approx(part.metrics.flow_volume_mm3 + part.metrics.frontal_area_mm2, rel=0.005)
+
+
+@pytest.mark.cad
+@pytest.mark.parametrize(("kind", "shape"), [("bcc", "sector"), ("schwarz-p", "plate")])
+def test_our_entities_and_volume_are_those_of_opencascade(kind, shape, warm_kernel, tmp_path):
+    from finforge.cad.soundness import checked_volume
+    from finforge.cad.step import write_by_opencascade, write_step
+
+    def topology_in(path):
+        text = path.read_text(encoding="utf-8")
+        return {
+            name: text.count(f"{name}(") for name in ("FACE", "FACE_BOUND", "ORIENTED_EDGE", "CURVE", "VERTEX_POINT")
+        }
+
+    part = ff.build(small(kind, shape))
+    ours, theirs = tmp_path / "ours.step", tmp_path / "theirs.step"
+    write_step(ours, part.solid, kind)
+    write_by_opencascade(theirs, part.solid)
+    assert "Open CASCADE" not in ours.read_text(encoding="utf-8")
+    assert topology_in(ours) == topology_in(theirs)
+    assert read_step(ours).Volume() == approx(read_step(theirs).Volume(), rel=1e-6)
+    assert checked_volume(part.solid, part._blueprint.channel) == approx(part.solid.Volume(), rel=1e-4)
+
+
+@pytest.mark.cad
+@pytest.mark.parametrize("fault", ["missing", "turned over"])
+def test_a_fault_in_one_copy_of_a_face_is_seen(fault, warm_kernel):
+    import cadquery as cq
+    from OCP.BRepTools import BRepTools_ReShape
+
+    from finforge.cad.soundness import checked_volume
+
+    part = ff.build(small("pins", "ring"))
+    face, edit = min(part.solid.Faces(), key=lambda face: face.Area()).wrapped, BRepTools_ReShape()
+    if fault == "missing":
+        edit.Remove(face)
+    else:
+        edit.Replace(face, face.Reversed())
+    with pytest.raises(ff.BuildError, match="not valid"):
+        checked_volume(cq.Shape.cast(edit.Apply(part.solid.wrapped)), part._blueprint.channel)
+
+
+@pytest.mark.cad
+def test_an_unchanged_solid_is_not_made_again(warm_kernel):
+    def stages_and_volume(count):
+        stages = []
+        with progress.listening(stages.append):
+            volume = ff.build(ff.load("plate-fins", {"structure.count": count})).solid.Volume()
+        return any("CAD" in stage for stage in stages), round(volume)
+
+    assert [stages_and_volume(count) for count in (3, 3, 4)] == [(True, 6000), (False, 6000), (True, 6400)]
