@@ -95,7 +95,7 @@ def main() -> None:
     for kind, cls in STRUCTURES.items():
         others = [key for key in cls.model_fields if key != "kind" and key not in SHOWN.get(kind, OWN_SURFACE)]
         further = ", ".join(f"`{key}`" for key in others)
-        about = f"{cls.__doc__.splitlines()[0]}<br>In Python: `{cls.__name__}`."
+        about = f"{cls.summary().splitlines()[0]}<br>In Python: `{cls.__name__}`."
         about += f" Further keys: {further}." if others else ""
         lines.append(structure_row(kind, {"kind": kind, **SHOWN.get(kind, OWN_SURFACE)}, about))
     lines += [structure_row(name, keys, about) for name, (about, keys) in VARIANTS.items()]

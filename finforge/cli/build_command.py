@@ -9,10 +9,10 @@ import finforge as ff
 from finforge.cad import TIMEOUT
 from finforge.cli.options import AsJson, Designs, Folder, Settings, load_all, protect_inputs
 from finforge.cli.output import emit, fail, side_by_side, tell, working
-from finforge.pages.digits import figure
-from finforge.pages.labels import metric_labels
+from finforge.support.digits import figure
 from finforge.support.errors import BuildError, DesignError, bad_value
 from finforge.support.files import file_stem
+from finforge.support.labels import metric_labels
 from finforge.support.notices import Notice
 from finforge.support.outputs import check_folder, formats_from, same_file
 

@@ -23,7 +23,7 @@ def list_all(as_json: AsJson = False) -> None:
 
     groups = {
         "design": {name: _first_line(read_text(path)) for name, path in bundled().items()},
-        "structure": {kind: _first_line(str(cls.__doc__)) for kind, cls in STRUCTURES.items()},
+        "structure": {kind: _first_line(cls.summary()) for kind, cls in STRUCTURES.items()},
         "material": {name: _material_line(ff.Material(name=name, **keys)) for name, keys in MATERIALS.items()},
     }
     for group, entries in groups.items():

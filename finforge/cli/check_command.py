@@ -9,7 +9,7 @@ import typer
 import finforge as ff
 from finforge.cli.options import AsJson, Settings, changes_from, load_all
 from finforge.cli.output import columns, emit, fail, working
-from finforge.pages.digits import figure
+from finforge.support.digits import figure
 from finforge.support.errors import DesignError, bad_value
 
 if TYPE_CHECKING:

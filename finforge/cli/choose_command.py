@@ -23,8 +23,8 @@ from finforge.cli.options import (
 )
 from finforge.cli.output import columns, emit, say, tell, working
 from finforge.cli.size_command import write_winner
-from finforge.pages.digits import figure_of
-from finforge.pages.labels import choice_columns
+from finforge.result.labels import choice_columns
+from finforge.support.digits import figure_of
 from finforge.support.files import file_stem
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 import finforge as ff
 from finforge.cli.options import AsJson, CsvFile, Designs, Settings, check_table_path, load_all
 from finforge.cli.output import emit, side_by_side, tell, working
-from finforge.pages.labels import metric_labels
+from finforge.support.labels import metric_labels
 from finforge.support.spreadsheets import write_csv
 
 

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from finforge.pages.labels import labelled_rows
 from finforge.support import progress
 from finforge.support.errors import BuildError, DesignError
+from finforge.support.labels import labelled_rows
 from finforge.support.notices import Level, Notice, announcing_to, ranked
 
 _PATIENCE = 1.5  # seconds of silence before progress is shown

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import finforge as ff
 from finforge.cli.options import AsJson, Designs, RatingsCsv, Settings, SpiceFile, load_all, require_cooling
-from finforge.cli.output import columns, emit, side_by_side, tell, working
+from finforge.cli.output import columns, emit, tell, working
 from finforge.cli.rating_files import RatingFiles
-from finforge.pages.digits import figure_of
-from finforge.pages.labels import AS_PRINTED, LAYER, RATING, SOURCE, as_printed_cells, steady_marked, without_verdict
 from finforge.result.estimates import Estimate, leaders
+from finforge.result.labels import LAYER, NO_VERDICT, rating_rows
+from finforge.support.digits import figure_of
 from finforge.support.hints import listed
 from finforge.support.notices import Notice
 
@@ -43,10 +43,7 @@ def rate(
 
 def show_ratings(ratings: Sequence["Rating"], more: Sequence[Notice] = ()) -> None:
     """`more` are told among each rating's own warnings."""
-    rows = [
-        without_verdict(rating.to_row(), is_tested=rating.is_tested) | as_printed_cells(rating) for rating in ratings
-    ]
-    side_by_side(rows, steady_marked(RATING, ratings) | _source_labels(ratings) | AS_PRINTED)
+    columns([["", "", *(rating.name for rating in ratings)], *rating_rows(ratings)], left=2)
     print()
     if len(ratings) > 1:
         _show_leaders(ratings)
@@ -56,7 +53,7 @@ def show_ratings(ratings: Sequence["Rating"], more: Sequence[Notice] = ()) -> No
     for rating in ratings:
         print(f"{rating.name}: {rating.model}. Source: {rating.source}.")
         if not rating.is_tested:
-            print(f"{rating.name}: no verdict: this is outside what the model was tested on, and its ± is assumed.")
+            print(f"{rating.name}: {NO_VERDICT}")
     tell({rating.name: [*rating.warnings, *rating.notes, *more] for rating in ratings})
 
 
@@ -84,12 +81,3 @@ def _show_layers(rating: "Rating") -> None:
         radius, _, z = rating.stator_field.hot_spot
         print(f"  the hot spot is at a radius of {radius:.3g} mm, and z = {z:.3g} mm")
     print()
-
-
-def _source_labels(ratings: Sequence["Rating"]) -> dict[str, tuple[str, str]]:
-    names = dict.fromkeys(source.name for rating in ratings for source in rating.sources)
-    return {
-        f"sources.{name}.{key}": (f"source {name}: {label}", unit)
-        for name in names
-        for key, (label, unit) in steady_marked(SOURCE, ratings).items()
-    }

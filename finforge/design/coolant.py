@@ -41,13 +41,21 @@ class Coolant(Table):
 
     heading = "cooling.fluid"
     name: str = "the coolant"
+    """What results call it."""
     temperature: Annotated[tuple[Celsius, ...], Field(min_length=2)] | None = None
+    """°C at which lists of properties hold. Leave it out for constant ones."""
     density: Values
+    """kg/m³: one figure, or one for each temperature."""
     viscosity: Values
+    """Pa·s, dynamic: one figure, or one for each temperature."""
     conductivity: Values
+    """W/m/K: one figure, or one for each temperature."""
     heat_capacity: Values
+    """J/kg/K: one figure, or one for each temperature."""
     freezing_point: Celsius | None = None
+    """°C, under which a warning is given."""
     boiling_point: Celsius | None = None
+    """°C, over which a warning is given."""
 
     def check_keys(self) -> None:
         temperatures = self.temperature or ()
@@ -90,6 +98,7 @@ class WithFluid(Table):
     """A table that may name a fluid."""
 
     fluid: Annotated[str | Coolant | None, BeforeValidator(_read_fluid)] = None
+    """Air, water, a glycol, or a table of your own liquid's properties."""
     glycol: Number | None = None
     """Its fraction by mass."""
 

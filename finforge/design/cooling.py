@@ -23,7 +23,7 @@ class Cooling(WithFluid):
     ambient: Annotated[Number, Field(ge=-100, le=200)] = 20
     """°C, of the room or at the inlet."""
     altitude: Annotated[Number, Field(ge=-500, le=30_000)] = 0
-    """m"""
+    """m over the sea, which thins the air."""
     model: Annotated[Literal["published", "sarap-2025", "printed-sheets"], AnyCase] | None = None
     """A published model, in place of the structure's own."""
     own_closure: StrictBool | None = None
@@ -70,8 +70,9 @@ class Flow(Forced):
 
     kind: Literal["flow"] = "flow"
     flow: Amount | None = None
-    """m³/h"""
+    """m³/h through this part."""
     litres_per_minute: Amount | None = None
+    """L/min through this part, in place of `flow`."""
 
     also_called = ("forced", "duct", "airflow", "liquid", "water")
     alternatives = (("flow", "litres_per_minute"),)
@@ -90,10 +91,11 @@ class Stream(Forced):
 
     kind: Literal["stream"] = "stream"
     velocity: Annotated[Amount, Field(le=300)] | None = None
-    """m/s"""
+    """m/s of the open air along z."""
     thrust: Amount | None = None
     """N. A [drive] gives it in its place."""
     propeller_radius: Size | None = None
+    """With `thrust`, it gives the wash, in place of `velocity`."""
 
     also_called = ("wind", "propeller", "free-stream")
     rivals = (("velocity", "thrust"), ("velocity", "propeller_radius"))
@@ -113,6 +115,7 @@ class Natural(Cooling):
     power: Amount | None = None
     """W, through this part, where nothing else in the design gives it."""
     emissivity: Annotated[NonNegative, Field(le=1)] = 0
+    """Of the outside, from 0 to 1. With 0, nothing is radiated."""
     axis: Annotated[Literal["horizontal", "vertical"], AnyCase] | None = None
     """How z lies. By default a ring's is horizontal, and a plate's vertical."""
     up: Annotated[str | Vector | None, BeforeValidator(direction_or())] = None

@@ -21,16 +21,21 @@ class Drive(Table):
     points: tuple[tuple[_Reading, _Reading], ...] | None = None
     """Pairs of A rms in each phase, and thrust."""
     curve: Annotated[str, FromRoot] | None = None
+    """The path of a thrust stand's CSV, in place of `points`."""
     thrust_unit: str | None = None
     """Of `points`, where it is N by default, or of a curve whose heading gives none."""
     current_column: _Column | None = None
+    """The heading or number of the curve's column of current."""
     thrust_column: _Column | None = None
+    """The heading or number of the curve's column of thrust."""
     decimal_sign: Literal[".", ","] | None = None
+    """For a curve in which 1.500 could be 1.5 or 1500."""
     phase_resistance: Annotated[Number, Field(ge=1e-6, le=1e4)]
     """Ω at 20 °C."""
     phases: Count = 3
+    """Of the winding."""
     iron_loss: Annotated[NonNegative, Field(le=1e6)] = 0
-    """W"""
+    """W in the iron."""
     iron_loss_thrust: Amount | None = None
     """N at which `iron_loss` holds. It then grows with the thrust, as both do with the square of the speed."""
     internal_resistance: Annotated[NonNegative, Field(le=1e4)] | None = None

@@ -33,13 +33,15 @@ class Duty(Table):
     repeat: StrictBool = False
     """Until it is periodic. If not, it runs once, from ambient."""
     duration: Seconds | None = None
-    """By default, the profiles' own."""
+    """s. By default, the profiles' own."""
     longest_step: Seconds | None = None
-    """Between two rows of a CSV. A longer one is a gap."""
+    """s between two rows of a CSV. A longer one is a gap."""
     time_column: Annotated[str, Field(min_length=1)] | None = None
+    """Its heading, for a CSV that does not tell."""
     time_unit: Annotated[Literal["s", "ms", "us", "min", "h"], AnyCase] | None = None
+    """For a CSV that does not tell."""
     decimal_sign: Literal[".", ","] | None = None
-    """These three are for a CSV that does not tell."""
+    """For a CSV in which 1.500 could be 1.5 or 1500."""
 
     keys_also_called = {"periodic": "repeat", "period": "duration"}
     keys_it_lacks = {"profile": "give it to a [[source]], or as a stator layer's loss, or as stator.current"}

@@ -28,9 +28,13 @@ class Parametric(Envelope):
     """One that its keys draw."""
 
     base: Size
+    """The thickness under the fins."""
     fin_height: Size
+    """From the top of the base to the tips."""
     shroud: SizeOrZero = 0
+    """The thickness of a skin over the tips. With 0 they are open."""
     stock: SizeOrZero = 0
+    """Extra metal under the mounting face, to be machined away."""
 
     keys_also_called = {
         "radius": "bore_radius",
@@ -58,10 +62,15 @@ class Parametric(Envelope):
 
 
 class Sector(Parametric):
+    """A part of a ring about the z axis. Its bore is the mounting face."""
+
     kind: Literal["sector"] = "sector"
     length: Size
+    """Along the flow."""
     bore_radius: Size
+    """Of the face that sits on the motor."""
     angle: Annotated[Number, Field(ge=0.1, le=360)]
+    """Degrees that it spans, counter-clockwise from +x."""
 
     also_called: ClassVar[tuple[str, ...]] = ("arc", "segment", "wedge")
 
@@ -82,8 +91,11 @@ class Sector(Parametric):
 
 
 class Ring(Sector):
+    """A whole ring about the z axis. Its bore is the mounting face."""
+
     kind: Literal["ring"] = "ring"  # type: ignore[assignment]
     angle: Number = 360
+    """Degrees. A ring has all 360."""
 
     also_called = ("cylinder", "tube", "round", "sleeve", "jacket", "annulus", "annular")
 
@@ -94,9 +106,13 @@ class Ring(Sector):
 
 
 class Plate(Parametric):
+    """A flat rectangle, with its mounting face at y = 0."""
+
     kind: Literal["plate"] = "plate"
     length: Size
+    """Along the flow, in z."""
     width: Size
+    """Across the flow, in x."""
 
     also_called = ("flat", "block", "box", "rectangle", "cold-plate")
 
@@ -109,6 +125,7 @@ class Disc(Parametric):
 
     kind: Literal["disc"] = "disc"
     diameter: Size
+    """It is centred on x = z = 0."""
 
     also_called = ("disk", "circle", "circular", "puck", "downlight")
 

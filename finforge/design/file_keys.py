@@ -17,8 +17,8 @@ FILE_KEYS = (
 )
 
 
-def _paths(data: Any) -> Iterator[tuple[str, str]]:
-    """Of a Design, or of its data."""
+def paths_in(data: Any) -> Iterator[tuple[str, str]]:
+    """Each such key of a Design, or of its data, with its value."""
     for heading, key in FILE_KEYS:
         if isinstance(path := inside(inside(data, heading), key), str):
             yield f"{heading}.{key}", path
@@ -32,18 +32,18 @@ def _paths(data: Any) -> Iterator[tuple[str, str]]:
 
 def named_files(data: Any) -> dict[Path, str]:
     """The files that a design depends on, each with its key. A function or a column is named as FILE:NAME."""
-    return {Path(file_and_column(path)[0]): key for key, path in _paths(data)}
+    return {Path(file_and_column(path)[0]): key for key, path in paths_in(data)}
 
 
 def paths_read_in(folder: Path, data: Mapping[str, Any]) -> dict[str, str]:
     """The changes that make the paths of a file in `folder` whole."""
-    return {key: str(folder.absolute() / path.replace("\\", "/")) for key, path in _paths(data)}
+    return {key: str(folder.absolute() / path.replace("\\", "/")) for key, path in paths_in(data)}
 
 
 def paths_written_in(folder: Path, data: Mapping[str, Any]) -> dict[str, str]:
     """The changes that make whole paths start from `folder`."""
     changes = {}
-    for key, path in _paths(data):
+    for key, path in paths_in(data):
         try:
             changes[key] = Path(os.path.relpath(path, folder.resolve())).as_posix()
         except ValueError:  # on another drive, it stays whole

@@ -23,14 +23,23 @@ _INTO_POCKET = 0.1  # mm by which the slit runs past the pocket's wall
 class Frame(Table):
     heading = "frame"
     inner_radius: Size
+    """Of the frame's inner face."""
     coils: Count = 1
+    """Pockets in this part."""
     wall: Size = 1.5
+    """The metal left round each pocket."""
     corner_radius: SizeOrZero | None = None
+    """Of the pocket."""
     pocket: Annotated[tuple[tuple[Number, Number], ...], Field(min_length=3)] | None = None
+    """mm: your own outline, as points of [radius, sideways]."""
     slit: SizeOrZero = 0.5
+    """The width of the cut that breaks the eddy-current loop. With 0 there is none."""
     sensor_diameter: SizeOrZero = 0
+    """Of a hole along z for a temperature sensor. With 0 there is none."""
     sensor_depth: Size | None = None
+    """By default, half the length."""
     sensor_position: tuple[Number, Number] | None = None
+    """mm: [radius, sideways]. By default, between the pocket and the base."""
 
     def check_keys(self) -> None:
         if not self.sensor_diameter:

@@ -24,19 +24,25 @@ class Impeller(Forced):
     """Fans or pumps on a curve. They serve the whole heatsink: on a sector, the whole ring."""
 
     free_flow: Amount | None = None
-    """m³/h"""
+    """m³/h against no pressure. On a sector, it is that of the whole ring."""
     shutoff_pressure: Amount | None = None
-    """Pa"""
+    """Pa at no flow."""
     curve: Annotated[str, FromRoot] | None = None
+    """The path of the maker's curve, as a CSV, in place of its two ends."""
     flow_unit: str | None = None
+    """For a curve with no heading."""
     pressure_unit: str | None = None
     """For a curve with no heading."""
     decimal_sign: Literal[".", ","] | None = None
+    """For a curve in which 1.500 could be 1.5 or 1500."""
     which_curve: WhichCurve | None = None
     """Its number or label, in a file of several."""
     arrangement: Annotated[Literal["series", "parallel"], AnyCase] | None = None
+    """Of several fans or pumps."""
     rated_speed: Amount | None = None
+    """rpm at which the curve holds."""
     speed: Amount | None = None
+    """rpm at which it runs."""
 
     curve_keys: ClassVar = ("flow_unit", "pressure_unit", "decimal_sign", "which_curve")
     datasheet_density: ClassVar[float]
@@ -91,12 +97,15 @@ class FanAtHeight(Table):
 
     heading = "cooling.at_height"
     fin_height: Size
+    """At which this curve holds."""
     free_flow: Amount | None = None
-    """m³/h"""
+    """m³/h against no pressure."""
     shutoff_pressure: Amount | None = None
-    """Pa"""
+    """Pa at no flow."""
     curve: Annotated[str, FromRoot] | None = None
+    """The path of the maker's curve, as a CSV."""
     which_curve: WhichCurve | None = None
+    """Its number or label, in a file of several."""
 
     alternatives = (("free_flow", "curve"), ("shutoff_pressure", "curve"))
     keys_also_called = {"height": "fin_height", "blade_length": "fin_height"}
@@ -111,6 +120,7 @@ class Fan(Impeller):
 
     kind: Literal["fan"] = "fan"
     fans: Count = 1
+    """How many there are."""
     at_height: tuple[FanAtHeight, ...] | None = None
     """In place of one curve, where the fan grows with the fins."""
 
@@ -165,9 +175,11 @@ class Pump(Impeller):
 
     kind: Literal["pump"] = "pump"
     pumps: Count = 1
+    """How many there are."""
     free_litres_per_minute: Amount | None = None
+    """L/min against no pressure, in place of `free_flow`."""
     shutoff_head: Annotated[Amount, Field(le=1000)] | None = None
-    """m"""
+    """m of water at no flow, in place of `shutoff_pressure`."""
 
     alternatives = (("free_litres_per_minute", "free_flow", "curve"), ("shutoff_head", "shutoff_pressure", "curve"))
     datasheet_density = 998.2

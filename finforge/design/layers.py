@@ -36,7 +36,9 @@ class Ducts(Table):
 
     heading = "stator.layer.ducts"
     count: Count
+    """Round the whole motor."""
     diameter: Size
+    """Of each duct."""
     radius: Size | None = None
     """Of the circle that they lie on. By default, the middle of the layer."""
 
@@ -45,7 +47,9 @@ class _Storing(Table):
     """What a duty cycle needs of a solid."""
 
     density: Density | None = None
+    """g/cm³. Only a duty cycle needs it."""
     specific_heat: SpecificHeat | None = None
+    """J/kg/K. Only a duty cycle needs it."""
 
     keys_it_lacks = {
         "profile": "give the profile as loss or copper_loss, in place of the number",
@@ -62,13 +66,17 @@ class Teeth(_Storing):
 
     heading = "stator.layer.teeth"
     count: Count
+    """Round the whole motor."""
     width: Size
     """Half way up."""
     conductivity: Conductivities
+    """W/m/K: one figure, or one for each direction."""
     loss: Loss = 0
+    """W in all the teeth, or a profile."""
     liner: Annotated[Size, Field(le=5)] | None = None
     """The thickness of the insulation on each slot's flanks and bottom."""
     liner_conductivity: Conductivity | None = None
+    """W/m/K of that insulation."""
 
     def check_keys(self) -> None:
         super().check_keys()
@@ -83,6 +91,7 @@ class StatorLayer(Table):
     default_kind = "solid"
     kind: str
     name: Annotated[str, Field(min_length=1)]
+    """What results call it."""
 
     @property
     def given_thickness(self) -> float | None:
@@ -95,18 +104,25 @@ class Layer(_Storing, StatorLayer):
 
     kind: Literal["solid"] = "solid"
     thickness: Size | None = None
+    """One layer may leave it out, and then takes the rest."""
     conductivity: Conductivities | None = None
+    """W/m/K: one figure, or one for each direction."""
     fill: Annotated[Number, Field(gt=0, le=_DENSEST_PACKING)] | None = None
     """The copper's fraction of a winding's section."""
     resin: Conductivity | None = None
+    """W/m/K of what lies between a winding's wires."""
     loss: Loss = 0
+    """W in the whole motor, or a profile."""
     copper_loss: Loss | None = None
-    """At 20 °C."""
+    """W at 20 °C, or a profile. It grows with the temperature."""
     phase_resistance: Annotated[Number, Field(gt=0, le=1e4)] | None = None
     """Ω at 20 °C."""
     limit: Celsius | None = None
+    """°C, the most allowed in this layer."""
     teeth: Teeth | None = None
+    """Iron between the slots of this layer."""
     ducts: Ducts | None = None
+    """Round ducts through this layer, for the stator's coolant."""
 
     alternatives = (("conductivity", "fill"), ("conductivity", "resin"))
 
@@ -158,7 +174,7 @@ class Contact(StatorLayer):
 
     kind: Literal["contact"] = "contact"
     conductance: Annotated[Number, Field(ge=1, le=1e7)]
-    """W/m²/K"""
+    """W/m²/K across the joint."""
 
 
 class AirGap(StatorLayer):
@@ -166,10 +182,11 @@ class AirGap(StatorLayer):
 
     kind: Literal["air-gap"] = "air-gap"
     thickness: Size
+    """From the rotor to the stator."""
     speed: Annotated[NonNegative, Field(le=2e6)]
-    """rpm"""
+    """rpm of the rotor."""
     loss: Loss = 0
-    """Windage."""
+    """W of windage, or a profile."""
 
     @property
     def given_thickness(self) -> float:
@@ -181,6 +198,7 @@ class CoolantGap(StatorLayer):
 
     kind: Literal["coolant-gap"] = "coolant-gap"
     thickness: Size
+    """Of the annulus."""
 
     @property
     def given_thickness(self) -> float:

@@ -1,5 +1,7 @@
 """From a design file, a metrics file or a bundled name to a Design."""
 
+from __future__ import annotations  # so that `help` shows short names
+
 import json
 import os
 import re
@@ -143,7 +145,10 @@ def _from_metrics(path: Path) -> dict[str, Any]:
 def _from_toml(path: Path) -> dict[str, Any]:
     if path.suffix.lower() in (".stl", ".3mf", ".obj", ".ply", ".step", ".stp"):
         raise DesignError(f"this is a finished part, not a design; write one for it with `finforge init {path}`")
-    text = read_text(path)
+    return parse_toml(read_text(path))
+
+
+def parse_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -68,19 +68,21 @@ _DENSEST = 25  # g/cm³
 class Material(Table):
     heading = "material"
     name: str = "custom"
+    """A built-in name supplies the keys that are left out."""
     density: Positive
-    """g/cm³"""
+    """g/cm³, as printed."""
     conductivity: Annotated[Positive, Field(le=5000)]
     """W/m/K; along the build direction, if `conductivity_across` is given."""
     conductivity_across: Annotated[Positive, Field(le=5000)] | None = None
+    """W/m/K across the build direction."""
     max_temperature: Annotated[Positive, Field(le=3500)] | None = None
     """°C. The service limit, past which the metal softens or over-ages."""
     yield_strength: Annotated[Positive, Field(le=5000)] | None = None
     """MPa, as printed and in the weaker direction."""
     elastic_modulus: Annotated[Positive, Field(le=1500)] | None = None
-    """GPa"""
+    """GPa. Only buckling needs it."""
     specific_heat: SpecificHeat | None = None
-    """J/kg/K"""
+    """J/kg/K. Only a duty cycle needs it."""
 
     keys_also_called = {
         **dict.fromkeys(("yield", "strength", "yield_stress", "proof_stress"), "yield_strength"),

@@ -57,33 +57,54 @@ KINDS: dict[str, Mapping[str, type[Table]]] = {"envelope": ENVELOPES, "structure
 class MeshOptions(Table):
     heading = "mesh"
     tolerance: Annotated[Number, Field(ge=0.0005, le=1)] = 0.02
-    """The largest distance from the mesh to the true surface."""
+    """mm: the largest distance from the mesh to the true surface."""
 
 
 class Design(Table):
     """A heatsink, as a design file describes it. Wrong input raises DesignError."""
 
     name: Annotated[str, Field(min_length=1)] = "heatsink"
+    """Of the part and its files. By default, the design file's."""
     material: Annotated[Material, BeforeValidator(read_material)] = Field(
         default=DEFAULT_MATERIAL, validate_default=True
     )
+    """The metal."""
     envelope: Annotated[SerializeAsAny[Envelope], by_kind(Envelope, ENVELOPES)]
+    """The outer shape."""
     structure: Annotated[SerializeAsAny[Structure], by_kind(Structure, FILLINGS)] = Field(default_factory=NoStructure)
+    """The fins, pins, lattice or surface in the channel."""
     frame: Frame | None = None
+    """A frame round a motor's coils, in one body with the heatsink."""
     hole: tuple[Hole, ...] = ()
+    """Screw holes in the mounting face."""
     cutout: tuple[Cutout, ...] = ()
+    """Openings through the whole height."""
     clamp: Clamp | None = None
+    """A split in a ring, with lugs and bolts."""
     flange: Flange | None = None
+    """A plate for a fan."""
     ports: Ports | None = None
+    """Headers and ports for a liquid."""
     cooling: Annotated[SerializeAsAny[Cooling] | None, by_kind(Cooling, COOLINGS)] = None
+    """The air or the liquid, and what moves it."""
     duct: Duct | None = None
+    """An enclosure with clearance round the part."""
     source: tuple[Source, ...] = ()
+    """The watts that enter the mounting face, and where."""
     motor: Motor | None = None
+    """A motor's coils, to find the current density that they can carry."""
     stator: Stator | None = None
+    """The inside of a motor, layer by layer."""
     drive: Drive | None = None
+    """A motor with a propeller, to find its thrust to weight."""
     duty: Duty | None = None
+    """How loads that change over time are run."""
     process: Process = Field(default_factory=Process)
+    """The printer, its limits and the build direction."""
     mesh: MeshOptions = Field(default_factory=MeshOptions)
+    """How closely the STL follows the true surface."""
+
+    public_methods = ("replace", "save", "to_dict")
 
     def check_keys(self) -> None:
         if isinstance(self.envelope, Solid):

@@ -13,17 +13,18 @@ class Motor(Table):
 
     heading = "motor"
     coils: Count
+    """In the whole motor. The other keys but `mass` are for one coil."""
     internal_resistance: NonNegative | None = None
     """K/W from the hot spot to the mounting face. Left out, it is taken from the [stator]."""
     hot_spot: Annotated[Number, Field(le=1000)]
     """°C, the most allowed."""
     iron_loss: NonNegative = 0
-    """W"""
+    """W in the iron."""
     iron_loss_speed: Amount | None = None
     """rpm at which `iron_loss` holds. It then grows with the square of the fan's speed."""
     coil_resistance: Amount
     """Ω, hot."""
     conductor_area: Amount
-    """mm²"""
+    """mm² of the wire's section."""
     mass: Annotated[Amount, Field(le=1000)]
     """kg, of the whole motor without its heatsink."""

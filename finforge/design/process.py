@@ -74,18 +74,29 @@ def direction_name(up: tuple[float, ...]) -> str:
 class Process(Table):
     heading = "process"
     machine: Annotated[str, AnyCase] = "eos-m290"
+    """The printer, which supplies the limits that are left out."""
     direction: Annotated[str | tuple[Number, Number, Number], BeforeValidator(direction_or("auto"))] = "z"
+    """The direction of the part that points up in the printer, as "z" or a vector; or "auto"."""
     min_wall: Size | None = None
+    """The thinnest wall that prints."""
     min_strut: Size | None = None
+    """The thinnest strut that prints."""
     min_gap: Size | None = None
+    """The narrowest gap that stays open."""
     overhang_angle: Annotated[Number, Field(ge=1, le=89)] | None = None
+    """Degrees from level, under which a face needs support."""
     ledge: SizeOrZero | None = None
+    """How far a level face may stand out with no support."""
     bridge: SizeOrZero | None = None
+    """The longest level span that needs no support."""
     powder_exit: Size | None = None
+    """The narrowest opening that lets powder out."""
     slenderness: Annotated[Number, Field(ge=5, le=10_000)] | None = None
+    """The most height of a wall, over its thickness."""
     build_volume: Annotated[tuple[Size, ...], Field(min_length=2, max_length=3)] | None = None
+    """[x, y, z], or [diameter, z]."""
     roughness: Annotated[Number, Field(ge=0, le=1000), BeforeValidator(_roughness)] | None = None
-    """Ra of the wetted walls, µm."""
+    """µm: Ra of the wetted walls."""
 
     keys_also_called = dict.fromkeys(("ra", "surface_roughness", "finish", "surface_finish"), "roughness")
 

@@ -49,11 +49,26 @@ def _update(table: Any, before: Mapping[str, Any], after: Mapping[str, Any]) -> 
         old = before.get(key)
         if isinstance(old, Mapping) and isinstance(new, Mapping):
             _update(table[key], old, new)
-        elif old and _is_list_of_tables(old) and _is_list_of_tables(new) and len(old) == len(new):
-            for entry, old_entry, new_entry in zip(table[key], old, new, strict=True):
-                _update(entry, old_entry, new_entry)
-        elif old != new:
+        elif old and _is_list_of_tables(old) and _is_list_of_tables(new):
+            _update_entries(table[key], list(old), new)
+        elif old != new or isinstance(old, bool) != isinstance(new, bool):
             table[key] = _tidied(new)
+
+
+def _update_entries(entries: Any, before: list[Mapping[str, Any]], after: list[Mapping[str, Any]]) -> None:
+    """Those that stay keep their comments. What was removed is taken to be what leaves the rest most alike."""
+
+    def likeness_without(index: int) -> int:
+        pairs = zip(before[:index] + before[index + 1 :], after, strict=False)
+        return sum(value == new.get(key) for old, new in pairs for key, value in old.items())
+
+    while len(before) > len(after):
+        removed = max(range(len(before)), key=likeness_without)
+        del before[removed], entries[removed]
+    for entry, old, new in zip(entries, before, after, strict=False):
+        _update(entry, old, new)
+    for new in after[len(before) :]:
+        entries.append(_tidied(new))
 
 
 _BY_ENVELOPE = {"plate": "plate-fins", "ring": "ring-fins", "sector": "afsrm-straight", "disc": "downlight"}

@@ -51,10 +51,13 @@ class Solid(Envelope):
 
     kind: Literal["solid"] = "solid"
     file: Drawn
+    """The path of your STEP, STL or 3MF. Its metal is kept as it is."""
     fill: Drawn = None
+    """The path of the space that the structure fills, in the same coordinates."""
     units: Annotated[Literal["mm", "cm", "m", "in"], AnyCase] | None = None
     """Of an STL or a trimesh."""
     mounting_face: Annotated[str | Point | tuple[Point, ...], BeforeValidator(_direction_or_points)] = "-y"
+    """Where the heat enters: the flat faces furthest in a direction, as "-y", or a point on each face."""
 
     also_called = ("step", "stl", "cad", "mesh", "file", "housing")
     keys_also_called = {"path": "file", "pocket": "fill", "mounting": "mounting_face", "unit": "units"}

@@ -33,16 +33,19 @@ class Source(Table):
 
     heading = "source"
     name: Annotated[str, Field(min_length=1)] | None = None
+    """What results call it."""
     power: Amount | None = None
     """W, into this part."""
     profile: Annotated[Points | str, profile_or()] | None = None
-    """The same over time."""
+    """In place of `power`: points of [s, W], or the path of a CSV."""
     centre: Annotated[
         tuple[Number, ...] | None, _pair_of("[x, z] on a plate, or [degrees, z]; or [x, y, z] on a solid", (2, 3))
     ] = None
+    """[x, z] on a plate, [degrees, z] on a ring, or [x, y, z] on a solid. Leave it out to heat the whole face."""
     size: Annotated[tuple[Size, Size] | None, _pair_of("[across, along]")] = None
-    """On a sector or ring, across is the arc on the bore. On a solid, its sides are in the order x, y, z."""
+    """[across, along]. On a ring, across is the arc on the bore. On a solid, the sides are in the order x, y, z."""
     diameter: Size | None = None
+    """Of a round source, in place of `size`."""
     contact: NonNegative = 0
     """K/W of paste or pad."""
     internal: NonNegative = 0
@@ -52,7 +55,7 @@ class Source(Table):
     heat_capacity: Annotated[Number, Field(ge=1e-9, le=1e9)] | None = None
     """J/K of the source itself. It lies behind `internal`, or at the case of a device that has `foster`."""
     limit: Annotated[Number, Field(ge=-273, le=2000)] | None = None
-    """°C"""
+    """°C, the most allowed."""
     limit_at: Annotated[Literal["mean", "peak"], AnyCase] | None = None
     """Which temperature over the source the limit holds for. By default, the mean."""
 

@@ -25,8 +25,9 @@ class StatorCoolant(WithFluid):
 
     heading = "stator.coolant"
     litres_per_minute: Amount
-    """Through the whole motor."""
+    """L/min through the whole motor."""
     inlet: Annotated[Number, Field(ge=-100, le=200)] | None = None
+    """°C at which it enters."""
 
     def check_keys(self) -> None:
         self.check_fluid()
@@ -53,21 +54,26 @@ class Stator(Table):
 
     heading = "stator"
     inner_radius: SizeOrZero
+    """Where the first layer starts. A solid rotor has 0."""
     length: Size | None = None
     """By default, the heatsink's."""
     offset: Annotated[Number, Field(ge=-2000, le=2000)] = 0
-    """From the heatsink's middle to the stator's, along the flow."""
+    """mm from the heatsink's middle to the stator's, along the flow."""
     limit: Celsius | None = None
+    """°C, for every solid layer that has none of its own."""
     current: Annotated[Varying, profile_or(Amount)] | None = None
     """A rms in each phase."""
     phases: Count = 3
+    """Of the winding."""
     end_film: Annotated[NonNegative, Field(le=1e6)] = 0
     """W/m²/K from both end faces to the ambient temperature."""
     coolant: StatorCoolant | None = None
+    """A liquid of its own, in ducts or a gap."""
     layer: Annotated[
         tuple[Annotated[SerializeAsAny[StatorLayer], by_kind(StatorLayer, LAYERS)], ...],
         Field(min_length=1, max_length=30),
     ]
+    """From the inside outward."""
 
     keys_it_lacks = {"profile": "give the profile as current, or as a layer's loss or copper_loss"}
 

@@ -25,11 +25,17 @@ class Clamp(Table):
 
     heading = "clamp"
     bolt: Thread = "M4"
+    """Its thread, as M4."""
     bolts: Count = 2
+    """How many there are."""
     gap: Size = 1.5
+    """The width of the split."""
     thickness: Size | None = None
+    """Of each lug."""
     angle: Annotated[Number, Field(ge=-360, le=360)] = 0
+    """Degrees at which the split lies."""
     tapped: StrictBool = False
+    """Whether one lug is left for a thread, in place of nuts."""
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,11 @@ class Cutout(Table):
 
     heading = "cutout"
     centre: tuple[Number, Number]
+    """mm: [x, z]."""
     size: tuple[Size, Size] | None = None
+    """A rectangle's sides, along x and z."""
     diameter: Size | None = None
+    """Of a circle, in place of `size`."""
 
     alternatives = (("size", "diameter"),)
     keys_also_called = {"center": "centre", "position": "centre"}

@@ -53,16 +53,27 @@ class Flange(Table):
 
     heading = "flange"
     fan: Size | None = None
+    """The side of a standard fan's frame, as 40 or 60."""
     outline: Annotated[Points, Field(min_length=3)] | None = None
+    """mm: a plate of your own, as points about the centre of the opening."""
     diameter: Size | None = None
+    """Of a round plate."""
     bolts: Points | None = None
+    """mm: the holes, as points about the centre of the opening."""
     bolt: Thread | None = None
+    """The holes' thread, as M4."""
     hole: Size | None = None
+    """The holes' plain diameter, in place of `bolt`."""
     opening: Size | None = None
+    """Its diameter. By default, as large as the holes allow."""
     hub: Size | None = None
+    """The diameter of the hub of a fan on top."""
     thickness: Size | None = None
+    """Of the plate."""
     transition: Size | None = None
+    """Its length from the opening to the channel. By default, the shortest that needs no support."""
     end: Annotated[Literal["inlet", "outlet", "top"], AnyCase] = "outlet"
+    """Where the fan stands."""
 
     alternatives = (("fan", "outline", "diameter"),)
 

@@ -33,12 +33,19 @@ class Hole(Table):
 
     heading = "hole"
     centre: tuple[Number, Number]
+    """[x, z] on a plate or a disc, and [degrees, z] on a sector or a ring."""
     diameter: Size | None = None
+    """Of a plain hole."""
     thread: Thread | None = None
+    """As M3. The hole is left at its tapping size."""
     depth: Size | None = None
+    """Of a blind hole. By default it goes through."""
     clearance: Size | None = None
+    """The diameter that is cleared of fins for the screw's head and the tool."""
     boss: SizeOrZero | None = None
+    """The boss's diameter, or 0 for none."""
     teardrop: StrictBool | None = None
+    """Whether a hole that lies level in the printer gets a pointed roof."""
 
     alternatives = (("diameter", "thread"),)
 

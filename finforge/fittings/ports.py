@@ -30,29 +30,35 @@ class Ports(Table):
 
     heading = "ports"
     diameter: Size | None = None
+    """Of a plain bore."""
     thread: Annotated[str, AfterValidator(_standard_name)] | None = None
+    """As G1/4, in place of `diameter`."""
     path: Annotated[Literal["straight", "serpentine", "helix"], AnyCase] | None = None
+    """The way from port to port. A helix is for a ring."""
     passes: Annotated[Count, Field(le=100)] | None = None
     """Of a serpentine, or turns of a helix."""
     side: Annotated[Literal["top", "end"], AnyCase] | None = None
+    """Whether they stand on top, or in an end face."""
     together: StrictBool | None = None
     """Whether both stand at the end z = 0."""
     inside: StrictBool | None = None
     """Whether headers and turns lie within envelope.length."""
     proof_pressure: Annotated[Number, Field(gt=0, le=1000)] | None = None
-    """Bar, over the surroundings."""
+    """bar over the surroundings, at which the stresses are estimated."""
     inlet: Place | None = None
+    """Where it stands across the part: x on a plate, or degrees. On a solid, a point in its opening."""
     outlet: Place | None = None
-    """Where each stands across the part: x on a plate, degrees on a sector or ring. By default, in the middle.
-    On a solid, it is a point in the opening."""
+    """As `inlet`. By default, each is in the middle of its pass."""
     length: Size | None = None
     """Of a port's bore, from the header to its face."""
     wall: Size | None = None
+    """Of the sides, ends, dividers and headers."""
     header_height: Size | None = None
     """Inside, from the fin root."""
     header_length: Size | None = None
     """Inside and along z, of the straight part that takes the port."""
     arcades: Annotated[Whole, Field(le=100)] | None = None
+    """How many support ribs carry the structure's lower edge."""
 
     rivals = (("diameter", "thread"),)
     keys_also_called = {

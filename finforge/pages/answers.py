@@ -11,11 +11,11 @@ from finforge.design.envelope import Disc, Ring, Sector
 from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.fittings.ports import Ports
-from finforge.pages.digits import percent, rounded, within
 from finforge.pages.entry import Entry
-from finforge.pages.labels import as_printed_cells
 from finforge.result.estimates import HotSpot, clears_its_uncertainty, hot_spots, hottest
+from finforge.result.labels import as_printed_cells
 from finforge.result.rating import Rating
+from finforge.support.digits import percent, rounded, within
 from finforge.support.notices import Level
 
 Tone = Literal["plain", "good", "caution", "bad"]

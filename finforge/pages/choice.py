@@ -5,10 +5,11 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from finforge.pages.digits import figure_of
-from finforge.pages.labels import choice_columns
-from finforge.pages.shell import COLOURS, GREY, Page, Plot, notice_list, plot_text
+from finforge.pages.shell import COLOURS, GREY, Page, Plot, plot_text
 from finforge.result.choice import Candidate
+from finforge.result.labels import choice_columns
+from finforge.support.digits import figure_of
+from finforge.support.html import notice_list
 from finforge.support.notices import Notice
 
 Row = dict[str, Any]

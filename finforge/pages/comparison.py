@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from html import escape
 
 from finforge.pages.answers import how_big, will_it_print
-from finforge.pages.digits import rounded, within
 from finforge.pages.entry import Entry
-from finforge.pages.labels import RATING
 from finforge.result.estimates import MORE_IS_BETTER, Estimate, hot_spots, hottest, leaders
+from finforge.result.labels import RATING
+from finforge.support.digits import rounded, within
 
 
 @dataclass(frozen=True, kw_only=True)

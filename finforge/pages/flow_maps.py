@@ -11,11 +11,11 @@ from finforge.design.layout import channel_of, mounting_of
 from finforge.design.model import Design
 from finforge.fittings.flow_path import FlowPath, Header, Pass
 from finforge.geometry.channel import Array, Channel
-from finforge.pages.digits import rounded
 from finforge.pages.heat_maps import HEAT_COLOURS, LABEL, METAL, OUTLINE, heat_map, mark_sources, to_scale, underlay
 from finforge.pages.shell import GREY, Plot
 from finforge.result.maps import PartMaps
 from finforge.result.rating import Rating
+from finforge.support.digits import rounded
 
 _INK = "#1d2733"
 _ARROW_SPACING = 1 / 14  # of the face's longer side

@@ -7,12 +7,14 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from finforge.pages.digits import figure, figure_of
-from finforge.pages.labels import METRICS, RATING
-from finforge.pages.shell import COLOURS, GREY, Page, Plot, notice_list, plot_text
+from finforge.pages.shell import COLOURS, GREY, Page, Plot, plot_text
 from finforge.result.estimates import MORE_IS_BETTER
+from finforge.result.labels import RATING
+from finforge.support.digits import figure, figure_of
 from finforge.support.errors import shown
 from finforge.support.files import read_bytes
+from finforge.support.html import notice_list
+from finforge.support.labels import METRICS
 from finforge.support.notices import Notice
 
 Row = dict[str, Any]

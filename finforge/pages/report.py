@@ -16,22 +16,14 @@ from finforge.pages.figures import curve_plots, surroundings_figure, topology_pl
 from finforge.pages.flow_cuts import flow_plots
 from finforge.pages.flow_maps import flow_maps, flow_maps_in_words
 from finforge.pages.heat_maps import temperature_plots
-from finforge.pages.labels import (
-    AS_PRINTED,
-    LAYER,
-    RATING,
-    SOURCE,
-    as_printed_cells,
-    labelled_rows,
-    metric_labels,
-    steady_marked,
-    without_verdict,
-)
 from finforge.pages.scene import scene_of
-from finforge.pages.shell import Page, notice_list
+from finforge.pages.shell import Page
 from finforge.printability.proof import CAUTION, Proof
+from finforge.result.labels import AS_PRINTED, LAYER, RATING, SOURCE, as_printed_cells, steady_marked, without_verdict
 from finforge.result.rating import Rating
 from finforge.support import progress
+from finforge.support.html import notice_list
+from finforge.support.labels import labelled_rows, metric_labels
 
 _VIEW = """<div><div id="view"></div><div class="controls">
 <label{hidden}>Part <select id="part">{options}</select></label>

@@ -14,7 +14,6 @@ from typing import Any
 from plotly.offline import get_plotlyjs
 
 from finforge.support.files import write_text
-from finforge.support.notices import Level, Notice
 from finforge.version import __version__
 
 COLOURS = ("#1f6fb2", "#d1495b", "#2a9d8f", "#e9a000", "#7b5ea7", "#6b705c", "#e76fb1", "#00a6d6")
@@ -93,12 +92,3 @@ class Page:
 
 def _asset(name: str) -> str:
     return (files("finforge.pages") / "assets" / name).read_text("utf-8")
-
-
-def notice_list(messages: Iterable[str]) -> str:
-    """A plain string is a note."""
-    items = []
-    for message in messages:
-        level = "warning" if isinstance(message, Notice) and message.level < Level.NOTE else "note"
-        items.append(f'<li class="{level}">{escape(message)}</li>')
-    return f"<ul>{''.join(items)}</ul>"

@@ -1,5 +1,7 @@
 """A built design."""
 
+from __future__ import annotations  # so that `help` shows short names
+
 import json
 import os
 from dataclasses import replace
@@ -14,7 +16,7 @@ from finforge.cad.job import ATTEMPTS, Job, Stock
 from finforge.cad.runner import export_step, load_shape
 from finforge.design.envelope import Parametric
 from finforge.design.fingerprint import fingerprint
-from finforge.design.layout import mounting_of
+from finforge.design.layout import mounting_of, whole_region_of
 from finforge.design.least_sizes import under_limits
 from finforge.design.loading import METRICS_SCHEMA, load
 from finforge.design.model import Design
@@ -24,6 +26,7 @@ from finforge.design.unit_checks import length_warnings
 from finforge.export.stl import write_stl
 from finforge.export.threemf import write_3mf
 from finforge.export.trimeshes import as_trimesh, write_with_trimesh
+from finforge.export.web_view import as_frame, view_of
 from finforge.geometry.channel import Array
 from finforge.geometry.placement import Placement
 from finforge.geometry.primitives import Blueprint
@@ -43,6 +46,8 @@ from finforge.support import progress
 from finforge.support.cache import CacheEntry
 from finforge.support.errors import BuildError, DesignError, bad_value
 from finforge.support.files import write_text
+from finforge.support.html import html_table, notice_list
+from finforge.support.labels import labelled_rows, metric_labels
 from finforge.support.notices import Notice, as_record, ranked
 from finforge.support.outputs import check_outputs
 from finforge.support.table import LARGEST_SIZE, SMALLEST_SIZE
@@ -53,6 +58,7 @@ if TYPE_CHECKING:
     from trimesh import Trimesh
 
 MOST_REPAIRS = 4
+_MOST_FACES_IN_A_NOTEBOOK = 100_000  # which add 3 MB to its file
 
 
 class Part:
@@ -73,16 +79,16 @@ class Part:
         return sound_copy(self._in_space.mesh_to_space(self._body.chain.welded()))
 
     @cached_property
-    def solid(self) -> "cq.Shape":
+    def solid(self) -> cq.Shape:
         """The smooth solid, as a cadquery shape. It is made on first use, which takes seconds, and then cached."""
         return self._cached_solid("whole")
 
     @cached_property
-    def period(self) -> "cq.Shape":
+    def period(self) -> cq.Shape:
         """One period of the solid, without any frame or fittings: a quick look at a heavy lattice."""
         return Part(self.design, self._blueprint.one_period())._cached_solid("period")
 
-    def _cached_solid(self, extent: str) -> "cq.Shape":
+    def _cached_solid(self, extent: str) -> cq.Shape:
         job, entry = self._cad_job(None), CacheEntry("solid", fingerprint(self.design), extent)
         if record := entry.read():
             job.stock.shapes[None] = record["shape"].tobytes()
@@ -125,7 +131,28 @@ class Part:
             "design": self.design.to_dict(),
         }
 
-    def to_trimesh(self) -> "Trimesh":
+    def __repr__(self) -> str:
+        return f"<Part {self.design.name}: {self.metrics.mass_g:.4g} g>"
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the part in 3D, and its metrics."""
+        record = self.metrics.to_dict()
+        rows = [[label, figure, unit] for label, unit, figure in labelled_rows([record], metric_labels([record]))]
+        view = as_frame(self._web_view(self.mesh, _MOST_FACES_IN_A_NOTEBOOK))
+        return f"<div>{view}{html_table([self.design.name, '', ''], rows)}{notice_list(self.warnings)}</div>"
+
+    def _web_view(self, mesh: Mesh, most_faces: int) -> dict[str, Any]:
+        """Of its own mesh, or of one that is divided more finely."""
+        region = whole_region_of(self.design)
+        mesh = region.placement.mesh_to_channel(mesh)
+        return view_of(mesh, region.channel, self._lid(), most_faces)
+
+    def _lid(self) -> float | None:
+        """The height over which it hides its inside."""
+        channel = self._blueprint.channel
+        return channel.height if channel.shroud else None
+
+    def to_trimesh(self) -> Trimesh:
         """A copy of the exported triangles."""
         return as_trimesh(self.mesh)
 

@@ -18,7 +18,7 @@ from finforge.design.unit_checks import length_warnings
 from finforge.geometry.primitives import SPECK_MM3, Blueprint
 from finforge.geometry.triangles import Mesh
 from finforge.mesh.audit import single_precision, sound_copy
-from finforge.mesh.views import cut_open
+from finforge.mesh.views import cut_open, hollow_level
 from finforge.orientation.placement import outside_build_volume
 from finforge.part.blueprint import shape_of
 from finforge.part.part import Part
@@ -94,6 +94,11 @@ class SolidPart(Part):
         self, path: str | os.PathLike[str], *, duct_before: float = 0, duct_after: float = 0, timeout: float = TIMEOUT
     ) -> list[Path]:
         raise BuildError(NO_FLUID)
+
+    def _lid(self) -> float | None:
+        whole = self._survey.whole
+        level = hollow_level(whole.placement.mesh_to_channel(self.mesh))
+        return None if level is None or whole.channel.curvature else level - whole.channel.base
 
     def _build_warnings(self) -> list[Notice]:
         return []

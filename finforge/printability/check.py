@@ -1,5 +1,7 @@
 """The print check of a design, a part, a file, or a cadquery or trimesh object."""
 
+from __future__ import annotations  # so that `help` shows short names
+
 import os
 from dataclasses import replace
 from pathlib import Path
@@ -38,7 +40,7 @@ if TYPE_CHECKING:
 
 
 def check(
-    subject: "Design | Part | str | os.PathLike[str] | cq.Shape | cq.Workplane | cq.Assembly | Trimesh | Scene",
+    subject: Design | Part | str | os.PathLike[str] | cq.Shape | cq.Workplane | cq.Assembly | Trimesh | Scene,
     process: Process | dict[str, Any] | None = None,
     *,
     units: str | None = None,

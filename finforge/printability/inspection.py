@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from finforge.printability.proof import Proof
 from finforge.printability.slenderness import slender_walls
 from finforge.printability.standing import standing_findings
 from finforge.support import progress
+from finforge.support.html import html_table, notice_list
 
 _EXIT_SLACK = 0.9  # a passage nearly as wide as the limit is no narrow exit
 
@@ -69,6 +71,13 @@ class Inspection:
         """As `finforge check` prints it."""
         details = [*(f"note: {note}" for note in self.notes), *(self.proof.lines() if self.proof else ())]
         return "\n".join([*self._verdict_lines(), *(f"  {line}" for line in details)])
+
+    def _repr_html_(self) -> str:
+        """For a notebook."""
+        rows = [[each.level, each.kind, f"{each.part}: {each}" if each.part else str(each)] for each in self.findings]
+        table = html_table(["", "kind", "finding"], rows) if rows else ""
+        details = notice_list([*self.notes, *(self.proof.lines() if self.proof else ())])
+        return f"<p><b>{escape(self.name)}</b> {escape(self.summary())}.</p>{table}{details}"
 
     def _verdict_lines(self) -> list[str]:
         if self.parts:

@@ -16,7 +16,7 @@ from finforge.support.files import read_bytes
 _STEP_SUFFIXES = (".step", ".stp")
 _TRIMESH_SUFFIXES = (".obj", ".ply")
 _UNREAD_SUFFIXES = (".amf", ".glb", ".gltf", ".iges", ".igs", ".brep", ".x_t", ".sldprt", ".fcstd")
-_GEOMETRY_SUFFIXES = (".stl", ".3mf", *_STEP_SUFFIXES, *_TRIMESH_SUFFIXES, *_UNREAD_SUFFIXES)
+GEOMETRY_SUFFIXES = (".stl", ".3mf", *_STEP_SUFFIXES, *_TRIMESH_SUFFIXES, *_UNREAD_SUFFIXES)
 _MM_IN_UNIT = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 _LARGEST_COORDINATE = 1e7
 
@@ -24,7 +24,7 @@ _LARGEST_COORDINATE = 1e7
 def holds_geometry(source: str | os.PathLike[str]) -> bool:
     """False for a design: its file, or a bundled name."""
     path = Path(source).expanduser()
-    if path.suffix.lower() in _GEOMETRY_SUFFIXES:
+    if path.suffix.lower() in GEOMETRY_SUFFIXES:
         return True
     return os.path.isfile(path) and looks_like_stl(read_bytes(path))  # noqa: PTH113 (Path's raises on a long name)
 

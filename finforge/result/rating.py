@@ -11,9 +11,11 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 from finforge.design.stator import HEATSINK
 from finforge.motor.results import StatorResult
 from finforge.result.duty import DutyResult, Series
+from finforge.result.labels import NO_VERDICT, rating_rows
 from finforge.result.maps import PartMaps
 from finforge.spreading.face_map import FaceMap
 from finforge.support.deferred import Deferred
+from finforge.support.html import html_table, notice_list
 from finforge.support.notices import Notice, any_untested, as_cells, as_record, has_code, notes_among, warnings_among
 
 
@@ -312,7 +314,17 @@ class Rating:
             still_air=scaled(self.still_air, before.still_air, after.still_air),
         )
 
+    def _repr_html_(self) -> str:
+        """For a notebook: what `finforge rate` prints."""
+        rows = [[label, figure, unit] for label, unit, figure in rating_rows([self])]
+        rows += [[f"{layer.name}: hottest", f"{layer.max_C:.0f}", "°C"] for layer in self.layers]
+        remarks = [*self.warnings, *self.notes, f"{self.model}. Source: {self.source}."]
+        if not self.is_tested:
+            remarks.insert(0, NO_VERDICT)
+        return html_table([self.name, "", ""], rows) + notice_list(remarks)
+
     def to_dict(self) -> dict[str, Any]:
+        """Its keys as plain data, as `--json` prints them."""
         return self._record() | {"impedance": self.duty and self.duty.impedance.to_list()}
 
     def _record(self) -> dict[str, Any]:

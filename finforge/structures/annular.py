@@ -20,12 +20,19 @@ class Annular(Drawn):
 
     kind: Literal["annular"] = "annular"
     count: Count
+    """Rings along the length."""
     thickness: Size
+    """At the root."""
     profile: Annotated[Literal["rectangular", "hyperbolic", "branched"], AnyCase] = "rectangular"
+    """Of each ring, from its root to its tip."""
     tip_thickness: Size | None = None
+    """It tapers the rings."""
     fillet: SizeOrZero = 0
+    """The radius at the root."""
     branch_length: Size | None = None
+    """Of a branched profile."""
     branch_thickness: Size | None = None
+    """Of a branched profile."""
 
     also_called = ("rings", "discs", "annular-fins", "circumferential")
     example = {"count": 6, "thickness": 1.5}

@@ -29,8 +29,11 @@ Cell = Annotated[tuple[Size, Size, Size], BeforeValidator(_three), PlainSerializ
 
 class Cellular(Drawn):
     cell: Cell
+    """mm: one size, or three: up the height, across, and along the flow."""
     cells_around: Count | None = None
+    """Cells across the part, in place of the second size."""
     porosity: Fraction | None = None
+    """The open fraction that is wanted. The wall or the strut is then found."""
 
     gap_key = "cell"
 

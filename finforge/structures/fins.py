@@ -24,7 +24,9 @@ class Fins(Drawn):
     """Walls that run with the flow, and keep it in lanes."""
 
     count: Count
+    """Fins in this part."""
     thickness: Size
+    """At the root."""
 
     wall_key = "thickness"
     gap_key = "count"
@@ -39,15 +41,25 @@ class Straight(Fins):
 
     kind: Literal["straight"] = "straight"
     tip_thickness: Size | None = None
+    """It tapers the fins."""
     fillet: SizeOrZero = 0
+    """The radius at the root."""
     slits: Whole = 0
+    """How many cuts cross each fin."""
     slit_width: Size | None = None
+    """Along the flow."""
     wave: Annotated[Literal["radial", "axial"], AnyCase] | None = None
+    """Whether the fins wave up their height, or along the flow."""
     wave_amplitude: Size | None = None
+    """To each side."""
     wavelength: Size | None = None
+    """Of one whole wave."""
     dimple_diameter: Size | None = None
+    """At the fin's face."""
     dimple_depth: Size | None = None
+    """Into the fin."""
     dimple_pitch: Size | None = None
+    """From one dimple to the next."""
 
     also_called = (
         "fin", "fins", "plate", "plate-fins", "straight-fins", "extruded", "radial", "longitudinal", "wavy", "dimpled",

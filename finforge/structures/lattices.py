@@ -23,8 +23,11 @@ StrutSection = Annotated[Literal["round", "square"], AnyCase]
 
 class StrutLattice(Cellular):
     strut: Size | None = None
+    """Its diameter, or the side of a square one."""
     tip_strut: Size | None = None
+    """The same at the tips, for a graded lattice."""
     section: StrutSection = "round"
+    """Of the struts."""
 
     alternatives = (("strut", "porosity"),)
     wall_key = "strut"
@@ -119,7 +122,9 @@ class RhombiOctet(StrutLattice):
 
     kind: Literal["rhombi-octet"] = "rhombi-octet"
     section: StrutSection = "square"
+    """Of the struts."""
     window: Annotated[Number, Field(ge=0.1, le=0.8)] = 0.25
+    """The core's square opening, as a fraction of the cell."""
 
     example = {"cell": 10, "strut": 0.8}
     closes_at = 0.6
@@ -143,7 +148,9 @@ class Lattice(StrutLattice):
 
     kind: Literal["lattice"] = "lattice"
     nodes: tuple[tuple[InCell, InCell, InCell], ...]
+    """Points of one cell, each as three fractions of it."""
     edges: Annotated[tuple[tuple[Whole, Whole], ...], Field(min_length=1, max_length=500)]
+    """The struts, each as the indices of two nodes, from 0."""
 
     also_called = ("struts", "truss")
     example = {

@@ -24,9 +24,13 @@ Angle = Annotated[Number, Field(ge=-180, le=180)]
 
 class PinBank(Drawn):
     count: Count
+    """Pins in each row, across the flow."""
     rows: Count
+    """Along the flow."""
     staggered: StrictBool = False
+    """Whether every other row is moved by half a pitch."""
     fillet: SizeOrZero = 0
+    """The radius at the root."""
 
     gap_key = "count"
 
@@ -146,12 +150,15 @@ class Pins(PinBank):
 
     kind: Literal["pins"] = "pins"
     diameter: Size
+    """At the root."""
     tip_diameter: Size | None = None
+    """It tapers the pins."""
     chord: Size | None = None
     """Their length along the flow. `diameter` is then their width."""
     corner_radius: Size | None = None
     """It makes them rounded rectangles."""
     angle_of_attack: Angle | None = None
+    """Degrees by which long pins are turned from the flow."""
 
     also_called = ("pin-fins", "round-pins", "posts", "ellipse", "elliptical", "oval", "rounded-rectangle")
     keys_also_called = {**PinBank.keys_also_called, "width": "diameter", "length": "chord"}
@@ -236,10 +243,15 @@ class Airfoil(PinBank):
 
     kind: Literal["airfoil"] = "airfoil"
     naca: Annotated[str, BeforeValidator(_four_digits)]
+    """The four digits of the section."""
     chord: Size
+    """Its length along the flow, at the root."""
     tip_chord: Size | None = None
+    """It tapers the pins."""
     angle_of_attack: Angle = 0
+    """Degrees by which they are turned from the flow."""
     staggered: StrictBool = True
+    """Whether every other row is moved by half a pitch."""
 
     also_called = ("aerofoil", "naca", "airfoil-pins")
     example = {"naca": "0024", "chord": 8, "angle_of_attack": 10, "count": 8, "rows": 4}

@@ -17,8 +17,11 @@ class CubicPlate(Cellular):
 
     kind: Literal["cubic-plate"] = "cubic-plate"
     wall: Size | None = None
+    """The plates' thickness."""
     tip_wall: Size | None = None
+    """The same at the tips, for a graded structure."""
     hole: SizeOrZero
+    """The diameter of the holes between cells. With 0 they are sealed."""
 
     example = {"cell": 5, "wall": 0.6, "hole": 2.5}
     alternatives = (("wall", "porosity"),)

@@ -20,13 +20,19 @@ class Topology(Structure):
 
     kind: Literal["topology"] = "topology"
     count: Count
+    """Repeats in this part."""
     solid_fraction: Annotated[Number, Field(ge=0.05, le=0.8)]
+    """The metal's fraction of the channel."""
     min_wall: Size = 0.5
+    """The thinnest metal that it may have."""
     min_gap: Size = 0.5
+    """The narrowest gap that it may have."""
     model: Annotated[Literal["conduction", "flow"], AnyCase] = "flow"
+    """Flow is for a part with a fan or in a stream."""
     pressure_drop: Annotated[Number, Field(ge=0.01, le=1e5)] | None = None
     """Pa along the channel, for the flow model."""
     thin_branches: Annotated[Literal["thicken", "drop"], AnyCase] = "thicken"
+    """What becomes of those under `min_wall`."""
     casing_fraction: Annotated[Number, Field(ge=0, lt=1)] | None = None
     """Of the heat, that leaves through the shroud, for the conduction model."""
     dimensions: Annotated[Whole, Field(ge=2, le=3)] = 2

@@ -24,10 +24,15 @@ Offset = Annotated[Number, Limits(ge=-LARGEST_SIZE, le=LARGEST_SIZE)]
 
 class PeriodicSurface(Cellular):
     form: Annotated[Literal["sheet", "skeletal"], AnyCase] = "sheet"
+    """A sheet about the surface, or the solid on one side of it."""
     wall: Size | None = None
+    """A sheet's thickness."""
     tip_wall: Size | None = None
+    """The same at the tips, for a graded sheet."""
     offset: Offset | None = None
+    """mm by which a skeletal form is grown past the surface, or shrunk if negative."""
     tip_offset: Offset | None = None
+    """mm: the same at the tips, for a graded one."""
 
     alternatives = (("wall", "offset", "porosity"),)
     wall_key = "wall"
@@ -139,6 +144,7 @@ class TPMS(PeriodicSurface):
 
     kind: Literal["tpms"] = "tpms"
     function: Annotated[str | Callable[..., Any], FromRoot, PlainSerializer(_reference, when_used="json")]
+    """A Python function of three angles, as "surfaces.py:name"."""
 
     def check_keys(self) -> None:
         super().check_keys()

@@ -1,5 +1,7 @@
 """Which structure is best: each kind is sized on its own, and the leader is then looked at more closely."""
 
+from __future__ import annotations  # so that `help` shows short names
+
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing

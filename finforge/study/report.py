@@ -1,5 +1,7 @@
 """The report of one part, or of several compared: each is built, checked and rated."""
 
+from __future__ import annotations  # so that `help` shows short names
+
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace

@@ -1,5 +1,7 @@
 """The best printable dimensions within bounds."""
 
+from __future__ import annotations  # so that `help` shows short names
+
 import math
 import os
 from collections.abc import Mapping

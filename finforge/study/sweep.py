@@ -1,12 +1,14 @@
 """Many variants to one table."""
 
+from __future__ import annotations  # so that `help` shows short names
+
 import math
 import os
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from itertools import product
+from itertools import product, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -23,9 +25,11 @@ from finforge.study.sweep_case import WARNINGS_BY_CODE, Case, Row, failed, run_c
 from finforge.study.sweep_files import Journal, PathLike, SweepFiles, numbered_name
 from finforge.study.variants import Vary, choices_of, even_heat_warnings, plain, spoils_the_study
 from finforge.support import progress
+from finforge.support.digits import figure_of
 from finforge.support.errors import DesignError, bad_value
 from finforge.support.files import unique_names
 from finforge.support.hints import first_and_more
+from finforge.support.html import html_table, notice_list
 from finforge.support.notices import Notice, announce, notes_among, ranked, warnings_among
 from finforge.support.outputs import formats_from
 from finforge.support.spreadsheets import write_csv
@@ -34,6 +38,11 @@ from finforge.thermal.on_request import quality_asked
 _MOST_CASES = 100_000
 _FAILURES_SHOWN = 3
 _TRADED = ("thrust_to_weight", "hottest_C", "thermal_resistance_K_W")  # against mass: the first that they have
+_CHIEF_RESULTS = (
+    "status", "mass_g", "thermal_resistance_K_W", "resistance_uncertainty", "pressure_drop_Pa", "hottest_C",
+    "thrust_to_weight", "printable", "pareto", "reason",
+)  # fmt: skip
+_MOST_SHOWN = 60  # rows, in a notebook
 _AREA = "wetted_area_mm2"
 Runner = Callable[[Callable[[Case], Row], Sequence[Case]], Generator[tuple[int, Row | Lost], None, None]]
 
@@ -52,6 +61,22 @@ class Sweep:
     def front(self) -> list[Row]:
         """The rows on the Pareto front, the lightest first."""
         return sorted((row for row in self.rows if row.get("pareto")), key=lambda row: row["mass_g"])
+
+    def __iter__(self) -> Iterator[Row]:
+        """So `pandas.DataFrame(sweep)` is its table."""
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def _repr_html_(self) -> str:
+        """For a notebook: what was varied, and the chief results."""
+        keys = list(dict.fromkeys(key for row in self.rows for key in row))
+        given = takewhile(lambda key: key != "status", keys)
+        shown = [*given, *(key for key in _CHIEF_RESULTS if any(row.get(key) is not None for row in self.rows))]
+        table = html_table(shown, [[figure_of(row, key) for key in shown] for row in self.rows[:_MOST_SHOWN]])
+        size = f"{len(self.rows)} rows and {len(keys)} columns in all: see pandas.DataFrame(sweep)"
+        return table + notice_list([*self.warnings, *self.notes, size])
 
 
 def sweep(

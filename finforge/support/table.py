@@ -7,8 +7,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from inspect import Signature
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Self, TypeVar, cast, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -20,6 +21,7 @@ from pydantic import (
     TypeAdapter,
     ValidationError,
 )
+from pydantic._internal._model_construction import ModelMetaclass
 
 from finforge.support.errors import DesignError, bad_value
 from finforge.support.hints import fix_for_text, in_millimetres
@@ -82,7 +84,31 @@ class _Place:
     heading: str = field(default="", compare=False)
 
 
-class Table(BaseModel):
+class _Documented(ModelMetaclass):
+    """Python's help shows a table's keys, in place of pydantic's validators and methods."""
+
+    @property
+    def __signature__(cls) -> Signature:
+        from finforge.support.keys import signature_of
+
+        return signature_of(cast(type[Table], cls))
+
+    @__signature__.setter
+    def __signature__(cls, _: Signature) -> None:
+        """pydantic's own."""
+
+    @property
+    def __doc__(cls) -> str:  # type: ignore[override]
+        from finforge.support.keys import help_of
+
+        table = cast(type[Table], cls)
+        return help_of(table, table.summary())
+
+    def __dir__(cls) -> list[str]:
+        return ["__doc__", "__module__", *cast(type[Table], cls).public_methods]
+
+
+class Table(BaseModel, metaclass=_Documented):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, use_attribute_docstrings=False)
 
     heading: ClassVar[str] = ""
@@ -99,6 +125,8 @@ class Table(BaseModel):
     """What people write for its keys."""
     keys_it_lacks: ClassVar[dict[str, str]] = {}
     """Keys that people look for in it, each with what to do instead."""
+
+    public_methods: ClassVar[tuple[str, ...]] = ()
 
     _place: _Place = PrivateAttr(default=_Place())
 
@@ -129,6 +157,11 @@ class Table(BaseModel):
         """pydantic 2.12 builds a deferred class only to validate, and cannot dump a table that was just unpickled."""
         type(self).model_rebuild()
         super().__setstate__(state)
+
+    @classmethod
+    def summary(cls) -> str:
+        """Its docstring as it is written."""
+        return vars(cls).get("__doc__") or f"The [{cls.heading}] table of a design."
 
     def check_keys(self) -> None:
         """Refuse keys that contradict one another."""

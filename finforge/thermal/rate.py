@@ -1,5 +1,7 @@
 """The one way from a design to its result, and `rate`, which takes it by correlation."""
 
+from __future__ import annotations  # so that `help` shows short names
+
 import os
 from collections.abc import Callable, Iterator
 from contextlib import suppress

@@ -1,5 +1,7 @@
 """A design by the solver. What its grid leaves out, such as a flange or a stator, is added by the correlations."""
 
+from __future__ import annotations  # so that `help` shows short names
+
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace

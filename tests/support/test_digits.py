@@ -2,8 +2,8 @@
 
 import pytest
 
-from finforge.pages.digits import figure_of, rounded
 from finforge.result.estimates import Estimate, leaders
+from finforge.support.digits import figure_of, rounded
 
 
 @pytest.mark.parametrize(

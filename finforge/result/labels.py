@@ -1,31 +1,14 @@
-"""What people read in place of each key, on the command line and in the report."""
+"""What people read in place of each key of a rating, on the command line, in pages and in notebooks."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from finforge.pages.digits import figure_of, span
+from finforge.support.digits import span
+from finforge.support.labels import labelled_rows
 
 if TYPE_CHECKING:  # the command line imports this module before it needs numpy
     from finforge.result.rating import Rating
 
-METRICS = {
-    "wetted_area_mm2": ("wetted area", "mm²"),
-    "exposed_area_mm2": ("exposed area", "mm²"),
-    "flow_volume_mm3": ("flow volume", "mm³"),
-    "fin_volume_mm3": ("fin volume", "mm³"),
-    "solid_volume_mm3": ("solid volume", "mm³"),
-    "mass_g": ("mass", "g"),
-    "heatsink_mass_g": ("of which heatsink", "g"),
-    "fittings_mass_g": ("of which fittings", "g"),
-    "frame_mass_g": ("of which frame", "g"),
-    "stock_mass_g": ("of which machining stock", "g"),
-    "porosity": ("porosity", ""),
-    "hydraulic_diameter_mm": ("hydraulic diameter", "mm"),
-    "frontal_area_mm2": ("frontal area", "mm²"),
-    "min_flow_area_mm2": ("narrowest flow area", "mm²"),
-    "sealed_pockets": ("sealed pockets", ""),
-    "removed_pieces": ("loose pieces removed", ""),
-}
 RATING = {
     "thermal_resistance_K_W": ("thermal resistance", "K/W"),
     "resistance_uncertainty": ("  its uncertainty", "±"),
@@ -106,18 +89,12 @@ SOURCE = {
     "margin_K": ("margin to its limit", "K"),
     "peak_C": ("at its hottest point", "°C"),
 }
-
+NO_VERDICT = "no verdict: this is outside what the model was tested on, and its ± is assumed."
 
 _STEADY = (
     "heat_W", "outlet_C", "temperature_rise_K", "loss_W", "hot_spot_C", "max_loss_W", "max_current_A",
     "base_C", "temperature_C", "peak_C",
 )  # fmt: skip
-
-
-def metric_labels(records: list[dict[str, Any]]) -> dict[str, tuple[str, str]]:
-    """The heatsink's own mass is worth a row only beside a frame's or the stock's."""
-    split = any(record["frame_mass_g"] or record["stock_mass_g"] for record in records)
-    return {key: label for key, label in METRICS.items() if split or key != "heatsink_mass_g"}
 
 
 def steady_marked(labels: Mapping[str, tuple[str, str]], ratings: Sequence["Rating"]) -> dict[str, tuple[str, str]]:
@@ -126,10 +103,16 @@ def steady_marked(labels: Mapping[str, tuple[str, str]], ratings: Sequence["Rati
     return {key: (f"{label}, if steady" if key in marked else label, unit) for key, (label, unit) in labels.items()}
 
 
-def labelled_rows(records: Sequence[Mapping[str, Any]], labels: Mapping[str, tuple[str, str]]) -> list[list[str]]:
-    """For each key that some record has: its label, its unit, and each record's figure. Zeros alone make no row."""
-    shown = [key for key in labels if any(record.get(key) or record.get(key) is False for record in records)]
-    return [[*labels[key], *(figure_of(record, key) for record in records)] for key in shown]
+def rating_rows(ratings: Sequence["Rating"]) -> list[list[str]]:
+    """The `labelled_rows` of their figures, their sources' and those as printed."""
+    records = [without_verdict(each.to_row(), is_tested=each.is_tested) | as_printed_cells(each) for each in ratings]
+    names = dict.fromkeys(source.name for rating in ratings for source in rating.sources)
+    of_sources = {
+        f"sources.{name}.{key}": (f"source {name}: {label}", unit)
+        for name in names
+        for key, (label, unit) in steady_marked(SOURCE, ratings).items()
+    }
+    return labelled_rows(records, steady_marked(RATING, ratings) | of_sources | AS_PRINTED)
 
 
 def as_printed_cells(rating: "Rating") -> dict[str, str]:
