@@ -21,6 +21,7 @@ from finforge.part.blueprint import blueprint_of
 from finforge.structures import STRUCTURES
 
 IMAGES = Path("docs/images")
+OF_BUNDLED = Path("geometries/pictures")  # they are installed, for the editor's gallery
 PLATE = {"kind": "plate", "width": 20, "length": 20, "base": 1.5, "fin_height": 10}
 SECTOR = {"kind": "sector", "bore_radius": 4, "angle": 120, "length": 8, "base": 1.5, "fin_height": 10}
 SHOWN = EXAMPLES | {
@@ -45,9 +46,9 @@ VARIANTS = {
 OWN_SURFACE = {"function": "docs/examples/surfaces.py:i_wp", "cell": 10, "wall": 0.5}
 
 
-def draw(name: str, design: ff.Design, size: tuple[int, int] = (400, 300)) -> str:
-    link = f"![{name}](images/{name}.png)"
-    if (IMAGES / f"{name}.png").exists() and "--all" not in sys.argv:
+def draw(name: str, design: ff.Design, folder: Path = IMAGES, size: tuple[int, int] = (400, 300)) -> str:
+    link = f"![{name}](../../{folder.as_posix()}/{name}.png)"
+    if (folder / f"{name}.png").exists() and "--all" not in sys.argv:
         return link
     part = ff.build(design)
     region = whole_region_of(part.design)
@@ -58,7 +59,7 @@ def draw(name: str, design: ff.Design, size: tuple[int, int] = (400, 300)) -> st
         blueprint = blueprint_of(part.design)
         mesh, caption = cut_away(mesh, blueprint), caption_of(blueprint)
     picture = render(mesh, region.channel, size, caption)
-    picture.quantize(48).save(IMAGES / f"{name}.png", optimize=True)
+    picture.quantize(48).save(folder / f"{name}.png", optimize=True)
     print(name, flush=True)
     return link
 
@@ -103,7 +104,9 @@ def main() -> None:
     for name, path in bundled().items():
         text = path.read_text(encoding="utf-8")
         kind = tomllib.loads(text)["structure"]["kind"]
-        lines.append(f"| {draw(name, ff.load(name))} | **{name}** (`{kind}`)<br>{text.splitlines()[0][2:]} |")
+        lines.append(
+            f"| {draw(name, ff.load(name), OF_BUNDLED)} | **{name}** (`{kind}`)<br>{text.splitlines()[0][2:]} |"
+        )
     draw_coolant(("helical-jacket", "inverter-plate"))
     Path("docs/gallery.md").write_text("\n".join(lines) + "\n", encoding="utf-8")
 

@@ -14,6 +14,7 @@ from finforge.cli import (
     catalogue,
     check_command,
     choose_command,
+    edit_command,
     metrics_command,
     rate_command,
     report_command,
@@ -30,6 +31,7 @@ _OBJECTS_A_COLLECTION = 50_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command("list")(catalogue.list_all)
+app.command()(edit_command.edit)
 app.command()(catalogue.init)
 app.command()(build_command.build)
 app.command()(metrics_command.metrics)
@@ -54,7 +56,7 @@ def _root(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Parametric heatsinks for metal 3D printing. Start with: finforge build afsrm-gyroid"""
+    """Parametric heatsinks for metal 3D printing. Start with: finforge edit"""
 
 
 def _start_quickly() -> None:

@@ -63,7 +63,7 @@ class _Editor:
         if not ahead:
             self._set_key(base, table, key, value)
             return
-        inner = _class_of(base, table).inner_tables().get(key, Inner(Table))
+        inner = class_of(base, table).inner_tables().get(key, Inner(Table))
         if inner.table is Material and not isinstance(table.get(key), dict):
             table[key] = {"name": table.get(key, DEFAULT_MATERIAL)}
         if key not in table:
@@ -139,9 +139,9 @@ def _no_such_entry(base: type[Table], entries: list[Any], behind: list[str], ste
 
 def _displaced(base: type[Table], table: Mapping[str, Any], key: str, value: Any) -> list[str]:
     """A key displaces its alternatives, as porosity does wall; a new kind, the keys that only the old one has."""
-    old = _class_of(base, table)
+    old = class_of(base, table)
     if key == "kind":
-        new = _kinds(base).get(plain_word(str(value)), old)
+        new = kinds_in(base).get(plain_word(str(value)), old)
         gone = [name for name in old.model_fields if name not in new.model_fields]
         return [*gone, "angle"] if new is Ring else gone
     if old is Material and key == "name" and without_built_in_figures({"name": value}) is not None:
@@ -153,14 +153,14 @@ def _displaced(base: type[Table], table: Mapping[str, Any], key: str, value: Any
     return gone
 
 
-def _class_of(base: type[Table], table: Mapping[str, Any]) -> type[Table]:
+def class_of(base: type[Table], table: Mapping[str, Any]) -> type[Table]:
     if "kind" not in table:
-        return _kinds(base).get(base.default_kind, base)
-    return _kinds(base).get(plain_word(str(table["kind"])), base)
+        return kinds_in(base).get(base.default_kind, base)
+    return kinds_in(base).get(plain_word(str(table["kind"])), base)
 
 
 @cache
-def _kinds(base: type[Table]) -> dict[str, type[Table]]:
+def kinds_in(base: type[Table]) -> dict[str, type[Table]]:
     kinds: dict[str, type[Table]] = {}
     if base is not Table:
         for table in base.family():

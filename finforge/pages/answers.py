@@ -12,6 +12,8 @@ from finforge.design.model import Design
 from finforge.design.solid import Solid
 from finforge.fittings.ports import Ports
 from finforge.pages.entry import Entry
+from finforge.part.part import Part
+from finforge.printability.inspection import Inspection
 from finforge.result.estimates import HotSpot, clears_its_uncertainty, hot_spots, hottest
 from finforge.result.labels import as_printed_cells
 from finforge.result.rating import Rating
@@ -75,9 +77,9 @@ def _path_in_words(ports: Ports) -> str:
     return f"a {'double ' if ports.together else ''}helix of {counted(ports.passes, 'turn')}"
 
 
-def how_heavy(entry: Entry) -> Answer:
-    mass, copies = entry.part.metrics.mass_g, entry.design.envelope.copies
-    material = entry.design.material
+def how_heavy(part: Part) -> Answer:
+    mass, copies = part.metrics.mass_g, part.design.envelope.copies
+    material = part.design.material
     detail = f"In {material.name}."
     if material.heat_treatment:
         detail += f" Heat treatment: {material.heat_treatment}."
@@ -86,10 +88,11 @@ def how_heavy(entry: Entry) -> Answer:
     return Answer(question="How heavy?", headline=f"{rounded(mass)} g", detail=detail)
 
 
-def how_hot(entry: Entry) -> Answer:
-    rating, cooling = entry.rating, entry.design.cooling
+def how_hot(design: Design, rating: Rating | None, unrated: str = "") -> Answer:
+    """`unrated` is why there is no rating."""
+    cooling = design.cooling
     if not (rating and cooling):
-        return Answer(question="How hot?", headline="Not rated", detail=f"{entry.unrated}.", tone="caution")
+        return Answer(question="How hot?", headline="Not rated", detail=f"{unrated}.", tone="caution")
     spots = hot_spots(rating)
     if not rating.is_tested:
         return _untested(rating)
@@ -120,7 +123,7 @@ def how_hot(entry: Entry) -> Answer:
         )
     if rating.pressure_drop_Pa:
         sentences.append(f"Pressure drop {rounded(rating.pressure_drop_Pa, 2)} Pa.")
-    sentences.append("By simulation." if entry.fields else "By correlation.")
+    sentences.append("By simulation." if getattr(rating, "fields", None) else "By correlation.")
     sentences += _as_printed(rating)
     if rating.warnings:
         sentences.append(f"See {counted(len(rating.warnings), 'warning')} below.")
@@ -194,14 +197,14 @@ def _resistance(rating: Rating) -> str:
     return f"{within(resistance, fraction * resistance)} K/W ± {percent(fraction)}"
 
 
-def will_it_print(entry: Entry) -> Answer:
-    inspection, question = entry.inspection, "Will it print?"
+def will_it_print(design: Design, inspection: Inspection) -> Answer:
+    question = "Will it print?"
     if not inspection.passed:
         fault = next(finding.message for finding in inspection.findings if finding.level == "error")
         headline = "Yes, but too weak" if inspection.is_only_too_weak else "No"
         return Answer(question=question, headline=headline, detail=f"{fault[0].upper()}{fault[1:]}.", tone="bad")
     detail = f"It {inspection.summary()}."
-    if entry.design.ports:
+    if design.ports:
         detail += " The coolant has no leak."
     if proof := inspection.proof:
         detail += f" By an estimate, it holds its {proof.pressure_bar:g} bar."

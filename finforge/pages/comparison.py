@@ -1,14 +1,18 @@
 """The table that opens a report of several parts. It marks the best in each row, or those that tie."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
 from finforge.pages.answers import how_big, will_it_print
 from finforge.pages.entry import Entry
 from finforge.result.estimates import MORE_IS_BETTER, Estimate, hot_spots, hottest, leaders
 from finforge.result.labels import RATING
 from finforge.support.digits import rounded, within
+from finforge.support.errors import shown
+from finforge.support.html import html_table
+from finforge.support.table import labels_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,10 +56,33 @@ def comparison(entries: Sequence[Entry]) -> str:
     limit_cells = [_limits_cell(entry) for entry in entries]
     if any(limit_cells):
         rows.append(_row("within its limits?", "", [cell or "<td>–</td>" for cell in limit_cells]))
-    verdicts = map(will_it_print, entries)
+    verdicts = [will_it_print(entry.design, entry.inspection) for entry in entries]
     rows.append(_row("will it print?", "", [f'<td class="{each.tone}">{each.headline}</td>' for each in verdicts]))
     table = f'<table id="comparison"><thead><tr><th></th>{names}</tr></thead><tbody>{"".join(rows)}</tbody></table>'
     return f'<div class="wide">{table}</div><p class="hint">{" ".join(_cautions(entries))}</p>'
+
+
+def differences(entries: Sequence[Entry]) -> str:
+    """A table of the keys in which their designs differ."""
+    designs = [dict(_dotted(entry.design.given() | {"name": None})) for entry in entries]
+    rows = []
+    for key in dict.fromkeys(key for design in designs for key in design):
+        values = [shown(design[key]) if key in design else "–" for design in designs]
+        if len(set(values)) > 1:
+            rows.append([key, *values])
+    if not rows:
+        return "<p>Their keys are the same.</p>"
+    return f'<div class="wide">{html_table(["keys that differ", *(entry.name for entry in entries)], rows)}</div>'
+
+
+def _dotted(table: Mapping[str, Any], heading: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
+            value = dict(zip(labels_of(value), value, strict=True))
+        if isinstance(value, Mapping):
+            yield from _dotted(value, f"{heading}{key}.")
+        else:
+            yield f"{heading}{key}", value
 
 
 def _limits_cell(entry: Entry) -> str | None:

@@ -60,7 +60,9 @@ def _add_opening(page: Page, entries: Sequence[Entry]) -> None:
         view = _VIEW.format(options=options, hidden="")
         page.add(f'<div class="compared"><div>{comparison(entries)}</div>{view}</div>')
         return
-    answers = "".join(ask(entries[0]).html() for ask in (how_big, how_heavy, how_hot, will_it_print))
+    (entry,) = entries
+    heat, printing = how_hot(entry.design, entry.rating, entry.unrated), will_it_print(entry.design, entry.inspection)
+    answers = "".join(answer.html() for answer in (how_big(entry), how_heavy(entry.part), heat, printing))
     view = _VIEW.format(options=options, hidden=" hidden")
     page.add(f'<div class="opening"><div class="answers">{answers}</div>{view}</div>')
 

@@ -1,6 +1,5 @@
 """A part as the layers of the 3D view, which assets/view.js draws. They are in the channel's own space."""
 
-import base64
 import math
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +8,7 @@ import numpy as np
 from finforge.design.layout import whole_region_of
 from finforge.design.model import Design
 from finforge.design.solid import Solid
+from finforge.export.web_view import packed
 from finforge.geometry.channel import Array, Channel, unit
 from finforge.geometry.triangles import Mesh
 from finforge.mesh.views import coarsened, divided, hollow_level, sections, split_at, split_shroud
@@ -49,9 +49,7 @@ def scene_of(entry: Entry, parts_on_page: int) -> dict[str, Any]:
     def heat_of(surface: Mesh) -> Layer:
         if not entry.fields or not len(surface.faces):
             return {}
-        local = channel.locate(surface.vertices, channel.width / 2)
-        local[:, 0] = local[:, 0].clip(0, channel.width)
-        return {"heat": _packed(entry.fields.metal_at(local), "<f4")}
+        return {"heat": _packed(temperatures_on(surface, channel, entry.fields), "<f4")}
 
     pieces, shroud_starts = _without_and_with_shroud(entry.design, mesh)
     layers = []
@@ -59,7 +57,7 @@ def scene_of(entry: Entry, parts_on_page: int) -> dict[str, Any]:
         shown = coarsened(piece, most_faces, channel.tolerance / 2)
         sections_of_it = sections(shown, stations)
         if entry.fields:  # colour is known only at vertices, and a fin is two triangles
-            shown = divided(shown, _colour_spacing(shown, most_faces))
+            shown = divided(shown, colour_spacing(shown, most_faces))
         colour = _SHROUD if is_shroud else _METAL
         layers.append(_layer(shown, colour=colour, shroud=is_shroud, **heat_of(shown)))
         for index, section in enumerate(sections_of_it):
@@ -76,6 +74,12 @@ def scene_of(entry: Entry, parts_on_page: int) -> dict[str, Any]:
         "heat": _heat_scale(entry.fields) if entry.fields else None,
         "flow": _flow(entry.design, entry.fields, mesh) if entry.fields else None,
     }
+
+
+def temperatures_on(surface: Mesh, channel: Channel, fields: "Fields") -> Array:
+    local = channel.locate(surface.vertices, channel.width / 2)
+    local[:, 0] = local[:, 0].clip(0, channel.width)
+    return fields.metal_at(local)
 
 
 def _without_and_with_shroud(design: Design, mesh: Mesh) -> tuple[tuple[Mesh, ...], float]:
@@ -128,7 +132,7 @@ def _flow(design: Design, fields: "Fields", mesh: Mesh) -> dict[str, Any] | None
     }
 
 
-def _colour_spacing(mesh: Mesh, most_faces: int) -> float:
+def colour_spacing(mesh: Mesh, most_faces: int) -> float:
     """The length of edge that shows a field well, or else that takes about `most_faces`."""
     fine_enough = float(np.ptp(mesh.vertices, axis=0).max()) / _COLOUR_STEPS
     return max(fine_enough, math.sqrt(4 * float(mesh.areas.sum()) / most_faces))
@@ -170,4 +174,4 @@ def _layer(mesh: Mesh, **tags: Any) -> Layer:
 
 
 def _packed(array: Array, dtype: str) -> str:
-    return base64.b64encode(array.T.astype(dtype).tobytes()).decode()
+    return packed(array.T, dtype)

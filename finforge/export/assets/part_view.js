@@ -29,9 +29,9 @@ vec3 heatColour(float t) {
 void main() {
   vec3 normal = normalize(cross(dFdx(seen), dFdy(seen)));
   if (heightAlongHeat.x > cut.x || heightAlongHeat.y > cut.y) discard;
-  float light = 0.38 + 0.42 * max(dot(normal, vec3(-0.4, 0.7, 0.59)), 0.0) + 0.22 * normal.z;
+  float light = 0.42 + 0.4 * max(dot(normal, vec3(0.3, 0.75, 0.59)), 0.0) + 0.24 * normal.z;
   vec3 own = byHeat ? heatColour(heightAlongHeat.z) : colour;
-  pixel = vec4(gl_FrontFacing ? own * light : own * (byHeat ? 0.9 : 0.36), 1);
+  pixel = vec4(gl_FrontFacing ? own * light : byHeat ? own : vec3(0.25, 0.36, 0.5), 1);
 }`;
 
 const METAL = [0.8, 0.86, 0.96];
@@ -100,10 +100,20 @@ class PartView {
     }
     if (view.is_ring !== this.isRing) [this.yaw, this.pitch, this.zoom] = view.is_ring ? [-0.65, 0.35, 1] : [-0.5, 0.6, 1];
     this.isRing = view.is_ring;
+    const [across, up, along] = this.high.map((each, axis) => each - this.low[axis]);
+    const seenHeight = 0.9 * up + 0.62 * (0.5 * across + 0.9 * along); // of its box, from where the eye starts
+    this.flatness = Math.hypot(across, up, along) / seenHeight;
     this.lid = view.lid;
     this.opened.parentElement.hidden = view.lid === null;
     this.legend.textContent = view.heat ? view.heat.legend : "";
     this.addLayer(points, view.faces, METAL, view.heat?.values);
+  }
+
+  clear() {
+    if (!this.gl) return;
+    this.forgetFrom(0);
+    this.gl.clear(this.gl.COLOR_BUFFER_BIT);
+    this.legend.textContent = "";
   }
 
   // Each has points, faces and a level.
@@ -170,7 +180,7 @@ class PartView {
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.round(side * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
     const radius = Math.hypot(...high.map((each, axis) => each - low[axis])) / 2;
-    const pixels = (this.zoom * Math.min(width, height * 1.2)) / radius;
+    const pixels = (this.zoom * Math.min(width, height * this.flatness)) / radius;
     const [cy, sy, cp, sp] = [Math.cos(this.yaw), Math.sin(this.yaw), Math.cos(this.pitch), Math.sin(this.pitch)];
     const place = (name) => gl.getUniformLocation(program, name);
     gl.viewport(0, 0, width, height);
