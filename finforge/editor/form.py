@@ -18,7 +18,8 @@ from finforge.editor.document import Data
 from finforge.fittings.screws import SCREWS
 from finforge.fittings.threads import THREADS
 from finforge.geometry.directions import AXES
-from finforge.study.ranges import KIND, with_missing_keys
+from finforge.structures import STRUCTURES
+from finforge.study.ranges import KIND, with_middle_sizes
 from finforge.support.errors import DesignError
 from finforge.support.files import read_text
 from finforge.support.keys import Key, keys_of
@@ -104,7 +105,10 @@ def _field(key: Key, value: Any, table: type[Table], default: Any, path: str, al
         "choices": ["true", "false"] if key.types == (bool,) else list(key.choices),
         "suggestions": next((words for end, words in _SUGGESTIONS.items() if f".{path}".endswith(f".{end}")), []),
         "is_whole": key.types == (int,),
-        "is_chief": value is not None or (key.is_required and default is None) or is_an_alternative,
+        "is_chief": value is not None
+        or key.name == "name"
+        or (key.is_required and default is None)
+        or is_an_alternative,
         "takes_a_file": key.name in _TAKES_A_FILE,
     }
 
@@ -156,14 +160,11 @@ def new_table(path: str) -> Data:
 def new_kind(data: Data, whole: Data | None, path: str, kind: str) -> Data:
     """The changes that give a table another kind, and values for the keys that it then lacks."""
     heading = path.removesuffix(".kind")
-    if path == KIND and whole:
+    if path == KIND and whole and kind in STRUCTURES:
         with suppress(DesignError):  # its sizes are fitted to the envelope, if that is sound
             unstructured = load_unstructured(changed(Design, whole, {"structure": None}))
-            given = with_missing_keys(unstructured, {KIND: kind})
-            keys = {
-                key.removeprefix("structure."): value for key, value in given.items() if key.startswith("structure.")
-            }
-            return {"structure": {key: value for key, value in keys.items() if value is not None}}
+            sizes = with_middle_sizes(unstructured, kind, {KIND: kind})
+            return {"structure": changed(Design, {}, sizes)["structure"]}
     old = _table_at(data, heading)
     example = min((each for each in _examples(heading) if each.get("kind") == kind), key=len, default={})
     return {path: kind} | {f"{heading}.{key}": value for key, value in example.items() if key not in old.model_fields}
@@ -172,7 +173,8 @@ def new_kind(data: Data, whole: Data | None, path: str, kind: str) -> Data:
 def _examples(path: str) -> Iterator[Data]:
     steps = [step for step in path.split(".") if not step.isdecimal()]
     for design in _bundled_data():
-        yield from _tables_under(design, steps)
+        if "drive" not in design or steps == ["drive"]:  # with one, the other tables leave keys to it
+            yield from _tables_under(design, steps)
 
 
 def _tables_under(held: Any, steps: list[str]) -> Iterator[Data]:

@@ -104,6 +104,10 @@ def with_missing_keys(design: Design, changes: Keys) -> Keys:
     kind = plain_word(str(changes.get(KIND)))
     if kind not in FILLINGS or not _lacks_keys(design, kind, changes):
         return changes
+    return with_middle_sizes(design, kind, changes)
+
+
+def with_middle_sizes(design: Design, kind: str, changes: Keys) -> Keys:
     structural = {key: [value] for key, value in changes.items() if _is_structural(key)}
     for ranges in ranges_of(design, kind):
         with suppress(DesignError):  # the case is then refused in its own words

@@ -163,7 +163,7 @@ def test_a_design_saved_elsewhere_still_finds_its_files(folder):
 def test_nothing_outside_the_folder_is_read_or_written(name, folder, tmp_path):
     (tmp_path / "secret.toml").write_text("[envelope]\n")
     (folder.root / "link").symlink_to(tmp_path)
-    name, document = name.format(outside=tmp_path), folder.from_gallery("plate-fins")
+    name, document = name.format(outside=tmp_path), folder.from_gallery("afsrm-straight")
     attempts = [
         lambda: folder.open(name),
         lambda: folder.save(document, name.replace("secret", "new")),
