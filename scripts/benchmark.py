@@ -1,7 +1,7 @@
 """Speed and size against their targets: benchmark.py [GROUP...] [--peer PYTHON]. Exits 1 if one is missed.
 
-The groups are stl, metrics, check, rate, choose, duty, size, large, step, topology, scale, simulation, openfoam,
-rings, liquids, fill, fan and peer. It needs Linux or macOS, and a quiet machine.
+The groups are stl, metrics, check, rate, choose, duty, size, large, step, editor, cq_editor, topology, scale,
+simulation, openfoam, rings, liquids, fill, fan and peer. It needs Linux or macOS, and a quiet machine.
 """
 
 import argparse
@@ -23,7 +23,8 @@ from finforge.thermal.openfoam import write_openfoam
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from error_band_cases import INVERTER_PLATES
 from foam_run import run_case
-from samples import SIX, STEEL_PINS
+from running_editor import page_of, running_editor, settle
+from samples import ROOT, SIX, STEEL_PINS
 
 STEP_MEGABYTES = {"afsrm-gyroid": 10, "afsrm-bcc": 15, "afsrm-diamond": 20}
 STEEL_PINS_CONVERGED = (108, 113)  # K/W, by both solvers on their finest grids
@@ -45,6 +46,22 @@ start = time.perf_counter()
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
 print([time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss])
 """
+TIME_A_CHANGE = """async (text) => {
+  const input = document.getElementById("key-envelope.fin_height"), start = performance.now();
+  const frame = () => new Promise(requestAnimationFrame);
+  const until = async (id, isStale) => {
+    while (document.getElementById(id).classList.contains("stale") !== isStale) await new Promise((done) => setTimeout(done));
+    return (performance.now() - start) / 1000;
+  };
+  input.value = text;
+  input.dispatchEvent(new Event("input"));
+  await until("part", true);
+  const figures = await until("heat", false);
+  await until("part", false);
+  await frame();
+  await frame();
+  return [figures, (performance.now() - start) / 1000];
+}"""
 Result = tuple[str, float, str, float]
 """What was measured, its value, its unit, and the most that it may be."""
 
@@ -151,8 +168,31 @@ def large() -> Iterator[Result]:
 
 def step() -> Iterator[Result]:
     for name in SIX:
-        yield f"{name} STEP", finforge("build", name, "-f", "step", runs=1)[0], "s", 10 if name in SIX[:2] else 120
+        yield f"{name} STEP", finforge("build", name, "-f", "step", runs=1)[0], "s", 10 if name in SIX[:2] else 15
         yield f"{name} STEP, file", megabytes(f"{name}.step"), "MB", STEP_MEGABYTES.get(name, 10)
+
+
+def editor() -> Iterator[Result]:
+    """From a key's new value to the frame that shows it, in Chromium. The median of five changes of the fin height."""
+    for name in SIX:
+        with running_editor(Path.cwd(), name) as running, page_of(running) as page:
+            times = []
+            for height in (8.5, 8.6, 8.7, 8.8, 8.9):
+                settle(page)
+                times.append(page.evaluate(TIME_A_CHANGE, str(height)))
+        figures, part = np.median(times, axis=0)
+        yield f"{name} in the editor, figures", figures, "s", 0.3
+        yield f"{name} in the editor, part", part, "s", 1
+
+
+def cq_editor() -> Iterator[Result]:
+    empty_the_cache()
+    for name in SIX:
+        Path("show.py").write_text(f"import finforge as ff\nshow_object(ff.build({name!r}).solid)\n")
+        driver = "xvfb-run", "-a", sys.executable, ROOT / "tests/cad/drive_cq_editor.py"
+        printed = subprocess.check_output([*driver, "trees.json", "show.py", "show.py"], stderr=subprocess.DEVNULL)
+        script, whole = json.loads(printed.splitlines()[-1])
+        yield f"{name}, F5 again: finforge's share is {script:.1f} s", whole, "s", 2
 
 
 def topology() -> Iterator[Result]:
@@ -256,7 +296,7 @@ def peer(python: str) -> Iterator[Result]:
         for _ in range(3)
     )
     ours = in_process(lambda: ff.build(ff.load("afsrm-gyroid", {"envelope.angle": 360})).export("ring.stl"))
-    yield f"gyroid ring, in process: microgen {theirs:.2f} s, {theirs / ours:.1f}×", ours, "s", theirs / 20
+    yield f"gyroid ring, in process: microgen {theirs:.2f} s, {theirs / ours:.1f}×", ours, "s", theirs / 25
 
 
 def main() -> None:
@@ -267,7 +307,7 @@ def main() -> None:
     )
     options = parser.parse_args()
     quick = stl, metrics, check, rate, choose, duty, size, large
-    slow = step, topology, scale, simulation, openfoam, rings, liquids, fill, fan
+    slow = step, editor, cq_editor, topology, scale, simulation, openfoam, rings, liquids, fill, fan
     groups = {group.__name__: group for group in (*quick, *slow)}
     if options.peer:
         groups["peer"] = lambda: peer(options.peer)

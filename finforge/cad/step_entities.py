@@ -15,6 +15,7 @@ from OCP.Geom import (
     Geom_BSplineCurve,
     Geom_BSplineSurface,
     Geom_Circle,
+    Geom_ConicalSurface,
     Geom_CylindricalSurface,
     Geom_Ellipse,
     Geom_Line,
@@ -22,6 +23,7 @@ from OCP.Geom import (
     Geom_RectangularTrimmedSurface,
     Geom_TrimmedCurve,
 )
+from OCP.gp import gp_Ax2
 from OCP.TopAbs import TopAbs_FORWARD
 from OCP.TopExp import TopExp
 from OCP.TopoDS import TopoDS, TopoDS_Edge, TopoDS_Face, TopoDS_Shape, TopoDS_Vertex, TopoDS_Wire
@@ -133,6 +135,12 @@ class Entities:
             case Geom_CylindricalSurface():
                 entity = f"CYLINDRICAL_SURFACE('',{self.placement(surface.Position())},{real(surface.Radius())})"
                 return self.add(entity), surface.Position().Direct()
+            case Geom_ConicalSurface():
+                axes, angle = surface.Position(), surface.SemiAngle()
+                widening = axes.Direction() if angle > 0 else axes.Direction().Reversed()  # STEP's angle is positive
+                placement = self.placement(gp_Ax2(axes.Location(), widening, axes.XDirection()))
+                entity = f"CONICAL_SURFACE('',{placement},{real(surface.RefRadius())},{real(abs(angle))})"
+                return self.add(entity), axes.Direct()
             case Geom_BSplineSurface() if _is_open_polynomial(surface):
                 return self._spline_surface(surface), True
             case Geom_RectangularTrimmedSurface():

@@ -27,7 +27,7 @@ from finforge.support.errors import BuildError, DesignError
 from finforge.support.notices import announcing_to
 from finforge.version import __version__
 
-_OBJECTS_A_COLLECTION = 50_000
+_OBJECTS_A_COLLECTION = 300_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command("list")(catalogue.list_all)

@@ -71,7 +71,10 @@ class Design(Table):
     """The metal."""
     envelope: Annotated[SerializeAsAny[Envelope], by_kind(Envelope, ENVELOPES)]
     """The outer shape."""
-    structure: Annotated[SerializeAsAny[Structure], by_kind(Structure, FILLINGS)] = Field(default_factory=NoStructure)
+    # Given a class as a factory, pydantic would ask for its signature, which reads its source.
+    structure: Annotated[SerializeAsAny[Structure], by_kind(Structure, FILLINGS)] = Field(
+        default_factory=lambda: NoStructure()
+    )
     """The fins, pins, lattice or surface in the channel."""
     frame: Frame | None = None
     """A frame round a motor's coils, in one body with the heatsink."""
@@ -99,9 +102,9 @@ class Design(Table):
     """A motor with a propeller, to find its thrust to weight."""
     duty: Duty | None = None
     """How loads that change over time are run."""
-    process: Process = Field(default_factory=Process)
+    process: Process = Field(default_factory=lambda: Process())
     """The printer, its limits and the build direction."""
-    mesh: MeshOptions = Field(default_factory=MeshOptions)
+    mesh: MeshOptions = Field(default_factory=lambda: MeshOptions())
     """How closely the STL follows the true surface."""
 
     public_methods = ("replace", "save", "to_dict")

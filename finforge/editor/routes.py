@@ -98,11 +98,15 @@ class Editor:
 
     # Work
 
+    def _lane(self, asked: Data) -> Lane:
+        """What refines a draft shares its part with the print check."""
+        return self.live if "draft" in asked else self.checks
+
     def figures(self, asked: Data) -> AsyncGenerator[Any, None]:
-        return self.live.run(tasks.figures, self._data(asked))
+        return self._lane(asked).run(tasks.figures, self._data(asked), "draft" in asked)
 
     def view(self, asked: Data) -> AsyncGenerator[Any, None]:
-        return self.live.run(tasks.view, self._data(asked))
+        return self._lane(asked).run(tasks.view, self._data(asked), "draft" in asked)
 
     def verdict(self, asked: Data) -> AsyncGenerator[Any, None]:
         return self.checks.run(tasks.verdict, self._data(asked))

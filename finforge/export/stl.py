@@ -26,6 +26,8 @@ def write_stl(path: Path, mesh: Mesh, name: str) -> None:
 
 def normals(corners: Array) -> Array:
     """From the rounded corners, as a reader will work them out again."""
-    normal = np.cross((corners[:, 1] - corners[:, 0]).astype(float), corners[:, 2] - corners[:, 0])
-    length = np.sqrt(np.einsum("ij,ij->i", normal, normal))[:, None]
-    return normal / np.where(length > 0, length, 1)
+    first, second, third = np.ascontiguousarray(corners.transpose(1, 2, 0))  # numpy is quick on whole rows
+    (x1, y1, z1), (x2, y2, z2) = (second - first).astype(float), (third - first).astype(float)
+    normal = np.array([y1 * z2 - z1 * y2, z1 * x2 - x1 * z2, x1 * y2 - y1 * x2])
+    length = np.sqrt(np.einsum("ij,ij->j", normal, normal))
+    return (normal / np.where(length > 0, length, 1)).T

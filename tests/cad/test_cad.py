@@ -374,18 +374,25 @@ def test_our_entities_and_volume_are_those_of_opencascade(kind, shape, warm_kern
 @pytest.mark.parametrize("fault", ["missing", "turned over"])
 def test_a_fault_in_one_copy_of_a_face_is_seen(fault, warm_kernel):
     import cadquery as cq
-    from OCP.BRepTools import BRepTools_ReShape
+    from OCP.BRep import BRep_Builder
+    from OCP.TopoDS import TopoDS_Shell, TopoDS_Solid
 
     from finforge.cad.soundness import checked_volume
 
+    def volume_of(faces):
+        builder, shell, solid = BRep_Builder(), TopoDS_Shell(), TopoDS_Solid()
+        builder.MakeShell(shell)
+        for face in faces:
+            builder.Add(shell, face)
+        builder.MakeSolid(solid)
+        builder.Add(solid, shell)
+        return checked_volume(cq.Solid(solid), part._blueprint.channel)
+
     part = ff.build(small("pins", "ring"))
-    face, edit = min(part.solid.Faces(), key=lambda face: face.Area()).wrapped, BRepTools_ReShape()
-    if fault == "missing":
-        edit.Remove(face)
-    else:
-        edit.Replace(face, face.Reversed())
+    *others, least = [face.wrapped for face in sorted(part.solid.Faces(), key=lambda face: -face.Area())]
+    assert volume_of([*others, least]) == approx(part.metrics.solid_volume_mm3, rel=0.005)
     with pytest.raises(ff.BuildError, match="not valid"):
-        checked_volume(cq.Shape.cast(edit.Apply(part.solid.wrapped)), part._blueprint.channel)
+        volume_of(others if fault == "missing" else [*others, least.Reversed()])
 
 
 @pytest.mark.cad

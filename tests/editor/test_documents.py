@@ -136,6 +136,13 @@ def test_a_change_of_load_keeps_the_part_and_a_change_of_shape_does_not(folder):
         assert f"{ff.build(design).metrics.mass_g:.3g} g" in figures["mass"]
 
 
+def test_a_draft_says_so_and_is_near_the_true_part(folder):
+    data = folder.from_gallery("afsrm-gyroid").with_keys({"source.1.power": 80}).data
+    draft, true = tasks.figures(data, may_be_draft=True), tasks.figures(data)
+    assert (draft["is_draft"], true["is_draft"]) == (True, False)
+    assert draft["temperatures"]["1"] - 20 == approx(true["temperatures"]["1"] - 20, rel=0.005)
+
+
 def test_saving_replaces_only_the_file_as_it_was_read(folder):
     path = folder.root / "a.toml"
     path.write_bytes(bundled()["plate-fins"].read_bytes().replace(b"\n", b"\r\n"))

@@ -145,16 +145,21 @@ function explain(message, remark = "") {
   face.update({ wrong: paths });
 }
 
+function putFigures(figures) {
+  for (const id of ["mass", "heat", "details", "notices"]) put(id, figures[id]);
+  element("answers").classList.toggle("draft", figures.is_draft);
+  face.update({ face: figures.face, temperatures: figures.temperatures });
+  explain(figures.unrated);
+}
+
 const refreshFigures = latestOnly(async (signal, isOutdated) => {
-  const [asked, opening] = [{ document: current }, openings];
+  const [asked, opening] = [{ document: current, draft: true }, openings];
   const options = { signal, onProgress: (activity) => (element("busy").textContent = `${activity}…`) };
   try {
     const figures = await ask("figures", asked, options);
     if (opening !== openings) return;
-    for (const id of ["mass", "heat", "details", "notices"]) put(id, figures[id]);
+    putFigures(figures);
     if (isOutdated()) fade();
-    face.update({ face: figures.face, temperatures: figures.temperatures });
-    explain(figures.unrated);
     if (isOutdated() && performance.now() - partShownAt < PART_INTERVAL) return;
     const view = await ask("view", asked, options);
     if (opening !== openings) return;
@@ -181,6 +186,13 @@ const refreshVerdict = latestOnly(async (signal) => {
   const onProgress = (activity) => isOutdated() || element("print").replaceChildren(pending("Checking…", activity));
   let shownIn = "print";
   try {
+    if (element("answers").classList.contains("draft")) {
+      const figures = await ask("figures", asked, { signal });
+      const view = await ask("view", asked, { signal });
+      if (isOutdated()) return;
+      putFigures(figures);
+      partView.show(view);
+    }
     const verdict = await ask("verdict", asked, { signal, onProgress });
     if (isOutdated()) return;
     put("print", verdict.print);
