@@ -49,8 +49,9 @@ print([time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
 TIME_A_CHANGE = """async (text) => {
   const input = document.getElementById("key-envelope.fin_height"), start = performance.now();
   const frame = () => new Promise(requestAnimationFrame);
+  const tick = () => new Promise((done) => setTimeout(done));
   const until = async (id, isStale) => {
-    while (document.getElementById(id).classList.contains("stale") !== isStale) await new Promise((done) => setTimeout(done));
+    while (document.getElementById(id).classList.contains("stale") !== isStale) await tick();
     return (performance.now() - start) / 1000;
   };
   input.value = text;

@@ -1,6 +1,5 @@
 """One attempt at a job, as the CAD process makes it."""
 
-import io
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,7 @@ import cadquery as cq
 from finforge.cad.assembly import Assembly
 from finforge.cad.curves import merged
 from finforge.cad.drawn_solid import filled, shape_in
-from finforge.cad.job import Attempt, AttemptFailedError, Job, Stock
+from finforge.cad.job import Attempt, AttemptFailedError, Job, Stock, bytes_of, shape_from
 from finforge.cad.placing import placed
 from finforge.cad.soundness import checked_volume
 from finforge.cad.step import write_step
@@ -31,7 +30,7 @@ def make_attempt(job: Job, attempt: Attempt, step: Path | None) -> Stock:
 
     progress.report("CAD: writing")
     if step is None:
-        stock.shapes[job.ducts] = _as_bytes(shape)
+        stock.shapes[job.ducts] = bytes_of(shape)
     else:
         write_step(step, placed(shape, job.placement), job.name)
     return stock
@@ -41,7 +40,7 @@ def sound_shape(job: Job, attempt: Attempt) -> tuple[cq.Shape, Stock]:
     """The job's shape, and what making it adds to the stock. Raises BuildError if it is not sound."""
     stock = Stock()
     if job.ducts in job.stock.shapes:
-        return cq.Shape.importBin(io.BytesIO(job.stock.shapes[job.ducts])), stock
+        return shape_from(job.stock.shapes[job.ducts]), stock
     if job.drawn and job.drawn.fill is None:
         return shape_in(job.drawn.source), stock
     if attempt in job.stock.tiles:
@@ -71,9 +70,3 @@ def _checked(shape: cq.Shape, job: Job) -> cq.Shape:
     if abs(volume - job.volume) > job.slack:
         raise BuildError(f"the solid holds {volume:.5g} mm³ and the mesh {job.volume:.5g}")
     return shape
-
-
-def _as_bytes(shape: cq.Shape) -> bytes:
-    stream = io.BytesIO()
-    shape.exportBin(stream)
-    return stream.getvalue()

@@ -3,12 +3,11 @@
 Here the fill is taken as it was drawn. Its faces are the metal's own surfaces, which the booleans know for the same.
 """
 
-import io
 import math
 
 import cadquery as cq
 
-from finforge.cad.job import DrawnFill, Source
+from finforge.cad.job import DrawnFill, Source, shape_from
 from finforge.cad.placing import placed
 from finforge.cad.shapes import fused, solid
 from finforge.cad.step_reader import read_step
@@ -22,9 +21,7 @@ _SAME_POCKET = 0.1  # of its volume: facets take a few percent from a small one
 
 def shape_in(source: Source) -> cq.Shape:
     """All its solids, united."""
-    shape = (
-        cq.Shape.importBin(io.BytesIO(source)) if isinstance(source, bytes) else read_step(source, read_bytes(source))
-    )
+    shape = shape_from(source) if isinstance(source, bytes) else read_step(source, read_bytes(source))
     solids: list[cq.Shape] = list(shape.Solids())
     if not solids:
         raise BuildError("the drawing holds faces, and no solid")

@@ -1,10 +1,15 @@
 """What is asked of the CAD process."""
 
+import io
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from finforge.geometry.channel import Array
 from finforge.geometry.primitives import Blueprint, Loft
+
+if TYPE_CHECKING:
+    import cadquery as cq
 
 Ducts = tuple[float, float]
 """The lengths of air before and after the part."""
@@ -89,3 +94,15 @@ class Job:
     attempts: tuple[Attempt, ...] = ATTEMPTS
     stock: Stock = field(default_factory=Stock)
     """A job that succeeds adds to it."""
+
+
+def bytes_of(shape: "cq.Shape") -> bytes:
+    stream = io.BytesIO()
+    shape.exportBin(stream)
+    return stream.getvalue()
+
+
+def shape_from(data: bytes) -> "cq.Shape":
+    import cadquery as cq
+
+    return cq.Shape.importBin(io.BytesIO(data))

@@ -1,12 +1,11 @@
 """Runs a CAD job in a process of its own, and outlives its crashes and hangs."""
 
-import io
 import tempfile
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from finforge.cad import TIMEOUT
-from finforge.cad.job import Attempt, AttemptFailedError, Job, Stock
+from finforge.cad.job import Attempt, AttemptFailedError, Job, Stock, shape_from
 from finforge.support.errors import BuildError
 from finforge.support.files import replacing
 from finforge.support.worker import Worker, WorkerDiedError
@@ -24,11 +23,8 @@ def export_step(job: Job, path: Path, timeout: float = TIMEOUT) -> None:
 
 
 def load_shape(job: Job) -> "cq.Shape":
-    if job.ducts not in job.stock.shapes:
-        _run(job, None, TIMEOUT)
-    import cadquery as cq
-
-    return cq.Shape.importBin(io.BytesIO(job.stock.shapes[job.ducts]))
+    _run(job, None, TIMEOUT)
+    return shape_from(job.stock.shapes[job.ducts])
 
 
 def _run(job: Job, step: Path | None, timeout: float) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations  # so that `help` shows short names
 
 import json
 import os
+import sys
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from finforge.cad import TIMEOUT
-from finforge.cad.job import ATTEMPTS, Job, Stock
+from finforge.cad.job import ATTEMPTS, Job, Stock, bytes_of, shape_from
 from finforge.cad.runner import export_step, load_shape
 from finforge.design.envelope import Parametric
 from finforge.design.fingerprint import fingerprint
@@ -92,13 +93,19 @@ class Part:
         return Part(self.design, self._blueprint.one_period())._cached_solid("period")
 
     def _cached_solid(self, extent: str) -> cq.Shape:
-        job, entry = self._cad_job(None), CacheEntry("solid", fingerprint(self.design), extent)
+        is_for_display = "cq_editor" in sys.modules
+        entry = CacheEntry("solid", fingerprint(self.design), extent, is_for_display)
         if record := entry.read():
-            job.stock.shapes[None] = record["shape"].tobytes()
-        shape, origin = load_shape(job), self._in_space.origin
-        if not record:
-            entry.write({"shape": np.frombuffer(job.stock.shapes[None], np.uint8)})
-        return shape.translate(origin) if any(origin) else shape
+            return shape_from(record["shape"].tobytes())
+        shape, origin = load_shape(self._cad_job(None)), self._in_space.origin
+        if any(origin):
+            shape = shape.translate(origin)
+        if is_for_display:
+            from finforge.cad.display import mesh_for_display  # loads OpenCascade
+
+            mesh_for_display(shape, self.design.mesh.tolerance)
+        entry.write({"shape": np.frombuffer(bytes_of(shape), np.uint8)})
+        return shape
 
     @property
     def warnings(self) -> list[Notice]:

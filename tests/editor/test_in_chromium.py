@@ -14,6 +14,11 @@ import finforge as ff
 from finforge.design.loading import bundled
 
 pytestmark = pytest.mark.heavy
+DRAGGED_FILE = """([name, bytes]) => {
+  const transfer = new DataTransfer();
+  transfer.items.add(new File([Uint8Array.from(bytes)], name));
+  return transfer;
+}"""
 HOSTILE = '<img src=x onerror="document.title=1">'
 
 
@@ -105,11 +110,7 @@ def test_on_a_phone_a_dropped_solid_is_simulated(tmp_path):
     content = ff.build(ff.load("plate-fins", small)).export(tmp_path / "elsewhere" / "sink.stl").read_bytes()
     with running_editor(tmp_path, "plate-fins") as editor, page_of(editor, width=390, height=800) as page:
         for name, dropped in (("empty.stl", b"no mesh"), ("sink.stl", content)):
-            transfer = page.evaluate_handle(
-                "([name, bytes]) => { const t = new DataTransfer(); t.items.add(new File([Uint8Array.from(bytes)], name)); "
-                "return t }",
-                [name, list(dropped)],
-            )
+            transfer = page.evaluate_handle(DRAGGED_FILE, [name, list(dropped)])
             page.dispatch_event("body", "drop", {"dataTransfer": transfer})
             page.wait_for_selector("#refusal:visible" if name == "empty.stl" else "#guesses li")
         settle(page)
