@@ -1,4 +1,4 @@
-"""Parametric heatsinks for metal 3D printing. `__init__.pyi` lists the public names: see docs/python.md."""
+"""Parametric heatsinks for metal 3D printing. `__init__.pyi` lists the public names: see docs/reference/python.md."""
 
 import sys
 

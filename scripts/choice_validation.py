@@ -1,4 +1,4 @@
-"""Simulates each kind's best in the jobs of scripts/choice_cases/, and writes the table of docs/choosing.md.
+"""Simulates each kind's best in the jobs of scripts/choice_cases/, and writes the table of docs/accuracy/ratings.md.
 
     choice_validation.py [JOB...]
 
@@ -96,4 +96,4 @@ if __name__ == "__main__":
     head = "job;goal;kinds simulated;winner;its figure, rated / simulated;best as simulated;the winner is behind by"
     text = table(head, rows(sys.argv[1:] or list(JOBS)))
     if not sys.argv[1:]:
-        fill("choosing.md", jobs=text)
+        fill("accuracy/ratings.md", jobs=text)

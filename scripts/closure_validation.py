@@ -1,4 +1,4 @@
-"""Sets `rate` beside the runs of scripts/closure_runs/ that no fit has seen, for the tables of docs/closures.md.
+"""Sets `rate` beside the runs of scripts/closure_runs/ that no fit has seen, for docs/accuracy/closures.md.
 
 Run it from the top of the checkout. It takes a minute, and at first five more, to fit the closures of the own cells.
 """
@@ -96,7 +96,7 @@ def main() -> None:
     head = "designs;count;K/W: median miss;worst;within 15%;within the stated;Pa: median miss;worst;within 20%;within the stated"  # noqa: E501
     tables = {"ducted": table(head, ducted_rows()), "others": table(head, other_rows())}
     print(*tables.values(), sep="\n")
-    fill("closures.md", **tables)
+    fill("accuracy/closures.md", **tables)
 
 
 if __name__ == "__main__":

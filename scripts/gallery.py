@@ -1,8 +1,9 @@
-"""Draws every structure and bundled design, and writes docs/gallery.md. Run it from the top of the checkout.
+"""Draws every structure and bundled design, and writes docs/reference/gallery.md. Run it from the top of the checkout.
 
 It draws only the pictures that are missing, or with --all every one.
 """
 
+import posixpath
 import sys
 import tomllib
 from pathlib import Path
@@ -20,6 +21,7 @@ from finforge.mesh.views import caption_of, cut_away, cut_open
 from finforge.part.blueprint import blueprint_of
 from finforge.structures import STRUCTURES
 
+PAGE = Path("docs/reference/gallery.md")
 IMAGES = Path("docs/images")
 OF_BUNDLED = Path("geometries/pictures")  # they are installed, for the editor's gallery
 PLATE = {"kind": "plate", "width": 20, "length": 20, "base": 1.5, "fin_height": 10}
@@ -47,7 +49,7 @@ OWN_SURFACE = {"function": "docs/examples/surfaces.py:i_wp", "cell": 10, "wall":
 
 
 def draw(name: str, design: ff.Design, folder: Path = IMAGES, size: tuple[int, int] = (400, 300)) -> str:
-    link = f"![{name}](../../{folder.as_posix()}/{name}.png)"
+    link = f"![{name}]({posixpath.relpath(folder.as_posix(), PAGE.parent.as_posix())}/{name}.png)"
     if (folder / f"{name}.png").exists() and "--all" not in sys.argv:
         return link
     part = ff.build(design)
@@ -65,7 +67,7 @@ def draw(name: str, design: ff.Design, folder: Path = IMAGES, size: tuple[int, i
 
 
 def draw_coolant(names: tuple[str, ...], size: tuple[int, int] = (420, 380)) -> None:
-    """Side by side, for docs/ports.md."""
+    """Side by side, for docs/reference/ports.md."""
     path = IMAGES / "coolant.png"
     if path.exists() and "--all" not in sys.argv:
         return
@@ -108,7 +110,7 @@ def main() -> None:
             f"| {draw(name, ff.load(name), OF_BUNDLED)} | **{name}** (`{kind}`)<br>{text.splitlines()[0][2:]} |"
         )
     draw_coolant(("helical-jacket", "inverter-plate"))
-    Path("docs/gallery.md").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    PAGE.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
 if __name__ == "__main__":

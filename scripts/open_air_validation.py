@@ -1,7 +1,7 @@
 """Sets `simulate` in open air beside known and rated figures: open_air_validation.py [TABLE...].
 
-Run it from the top of the checkout. It writes the tables of docs/open-air.md, and the comparison of docs/topology.md.
-All take about an hour on two cores, and are then cached.
+Run it from the top of the checkout. It writes the tables of docs/accuracy/open-air.md, and the comparison of
+optimised-fins.md beside it. All take about an hour on two cores, and are then cached.
 """
 
 import os
@@ -142,14 +142,18 @@ def optimised_rows() -> Iterator[tuple]:
         yield from compared({f"**`{name}`**": design}, [design.replace({"structure": fins}) for fins in rivals])
 
 
-PAGE = "open-air.md"
+PAGE = "accuracy/open-air.md"
 TABLES = {
     "known": (PAGE, "case;Re or Ra;Nu;Nu, beside Morgan's", known_rows),
     "domain": (PAGE, "design;K/W;with the domain doubled;change", domain_rows),
     "stream": (PAGE, "on the ring of `propulsion-straight`;K/W;air that escapes", stream_rows),
     "plates": (PAGE, "a plate in a stream;K/W;`simulate`'s uncertainty", plate_stream_rows),
     "still": (PAGE, "part;K/W", still_air_rows),
-    "optimised": ("topology.md", "fins;g;`rate`, K/W;`simulate`, K/W;over the straight fins", optimised_rows),
+    "optimised": (
+        "accuracy/optimised-fins.md",
+        "fins;g;`rate`, K/W;`simulate`, K/W;over the straight fins",
+        optimised_rows,
+    ),
 }
 
 if __name__ == "__main__":

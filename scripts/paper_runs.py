@@ -1,4 +1,4 @@
-"""Simulates the systems of docs/papers.md, and keeps each result in scripts/paper_runs.tsv: paper_runs.py [GROUP...].
+"""Simulates the systems of docs/accuracy/papers.md, into scripts/paper_runs.tsv: paper_runs.py [GROUP...].
 
 Run it from the top of the checkout. It uses all cores, and skips what the table has. All take half an hour on two.
 """

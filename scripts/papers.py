@@ -1,4 +1,7 @@
-"""Writes the tables of docs/papers.md, but the stator's. Run it from the top of the checkout, after paper_runs.py."""
+"""Writes the tables of docs/accuracy/papers.md, but the stator's.
+
+Run it from the top of the checkout, after paper_runs.py.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -182,4 +185,4 @@ TABLES = {
 
 if __name__ == "__main__":
     for name, (head, rows) in TABLES.items():
-        fill("papers.md", **{name: table(head, rows())})
+        fill("accuracy/papers.md", **{name: table(head, rows())})

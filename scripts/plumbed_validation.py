@@ -124,8 +124,8 @@ def main() -> None:
     ratings = table("part;`simulate`, K;`rate`, K;`simulate`, Pa;`rate`, Pa", rating_rows(stored()))
     openfoam = table("by;cells;hottest source, K;Pa;K/W", openfoam_rows(stored()))
     print(ratings, openfoam, sep="\n")
-    fill("validation.md", plumbed=ratings)
-    fill("simulation-accuracy.md", plumbed=openfoam)
+    fill("accuracy/ratings.md", plumbed=ratings)
+    fill("accuracy/simulation.md", plumbed=openfoam)
 
 
 if __name__ == "__main__":

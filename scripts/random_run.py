@@ -26,7 +26,7 @@ from finforge.study.pool import Lost, cores, on_this_machine
 RARE_KINDS = {24: "tpms", 49: "topology"}  # by the seed's remainder
 RARITY = 50
 VOLUME_NOISE = 0.004  # of the whole: OpenCascade measures some trimmed splines no better
-CREASED = "creased"  # no fault: docs/cad.md says that such a surface has no STEP
+CREASED = "creased"  # no fault: docs/how-to/cad.md says that such a surface has no STEP
 REFUSED = "refused"  # nor is this: the build named the key to change
 
 

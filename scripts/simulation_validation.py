@@ -1,7 +1,7 @@
 """Sets `simulate` beside exact, measured and rated figures: simulation_validation.py [TABLE...].
 
-Run it from the top of the checkout. It writes the tables of docs/simulation-accuracy.md, and those of fins in
-docs/validation.md. All take over an hour on two cores, and are then cached.
+Run it from the top of the checkout. It writes the tables of docs/accuracy/simulation.md, and those of fins in
+docs/accuracy/ratings.md. All take over an hour on two cores, and are then cached.
 """
 
 import sys
@@ -86,19 +86,19 @@ def rated_beside(rating: Rating, result: Rating) -> tuple[str, str]:
     return resistance, beside(rating.pressure_drop_Pa, float(f"{result.pressure_drop_Pa:.3g}"))
 
 
-ACCURACY = "simulation-accuracy.md"
+ACCURACY = "accuracy/simulation.md"
 TABLES = {
     "exact": (ACCURACY, "case;known;error (cells across);twice as fine;four times", exact_rows),
     "pins": (ACCURACY, "quality;cells;K/W;Pa", pin_rows),
     "copper": (ACCURACY, "Re on twice the gap;K/W", copper_rows),
     "microchannels": (ACCURACY, "Re;K at 5 mm;at 16.6 mm;at 28.2 mm;at 39.8 mm;kPa", microchannel_rows),
     "families": (
-        "validation.md",
+        "accuracy/ratings.md",
         "family;m/s in the duct;Re;K/W;Pa;`simulate`'s uncertainty",
         partial(band_rows, IN_AIR),
     ),
     "liquids": (
-        "validation.md",
+        "accuracy/ratings.md",
         "family;liquid;m/s in the duct;Re;K/W;Pa;`simulate`'s uncertainty",
         partial(band_rows, IN_LIQUIDS),
     ),

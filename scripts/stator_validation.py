@@ -1,6 +1,6 @@
 """Sets the stator's network beside an exact solution and the machine of Tüysüz et al.
 
-Run it from the top of the checkout. It writes a table each of docs/stator.md and docs/papers.md.
+Run it from the top of the checkout. It writes a table each of docs/accuracy/ratings.md and docs/accuracy/papers.md.
 """
 
 import math
@@ -113,9 +113,9 @@ PUBLISHED = {
 
 if __name__ == "__main__":
     columns = [paper_column(polyimide) for polyimide in POLYIMIDES]
-    fill("stator.md", convergence=table("case;as rated;steps halved;CPU time as rated", convergence_rows()))
+    fill("accuracy/ratings.md", convergence=table("case;as rated;steps halved;CPU time as rated", convergence_rows()))
     fill(
-        "papers.md",
+        "accuracy/papers.md",
         paper=table(
             "figure;published;polyimide 0.12, as bundled;0.26;0.026, as printed",
             zip(PUBLISHED, PUBLISHED.values(), *columns, strict=True),

@@ -1,4 +1,4 @@
-"""Writes the tables of docs/surroundings.md: surroundings_validation.py [TABLE...].
+"""Writes the tables of docs/accuracy/surroundings.md: surroundings_validation.py [TABLE...].
 
 Run it from the top of the checkout. All take about 40 minutes on two cores; each grid is cached, so it resumes.
 """
@@ -16,7 +16,7 @@ import finforge as ff
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import surrounded_cases as known
 
-PAGE = "surroundings.md"
+PAGE = "accuracy/surroundings.md"
 Keys = dict[str, Any]
 
 

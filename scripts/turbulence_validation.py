@@ -1,6 +1,6 @@
 """Sets `simulate` beside published unsteady and turbulent flows: turbulence_validation.py [TABLE...].
 
-Run it from the top of the checkout. It writes tables of docs/simulation-accuracy.md. All take about 40 minutes on two
+Run it from the top of the checkout. It writes tables of docs/accuracy/simulation.md. All take about 40 minutes on two
 cores; each grid is cached, so it resumes.
 """
 

@@ -1,7 +1,7 @@
 """Does the next finer quality lie within a simulation's stated uncertainty? uncertainty_coverage.py [SEED...].
 
 Run it from the top of the checkout. With no seeds it draws twenty designs, and writes their table in
-docs/simulation-accuracy.md. That takes half an hour on two cores; each grid is cached, so it resumes. With seeds it
+docs/accuracy/simulation.md. That takes half an hour on two cores; each grid is cached, so it resumes. With seeds it
 only prints those, so several processes can share the work.
 """
 

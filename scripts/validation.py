@@ -1,4 +1,4 @@
-"""Sets finforge beside the published figures, and writes the tables of docs/validation.md and docs/published.md.
+"""Sets finforge beside the published figures, and writes tables in docs/accuracy/.
 
 Run it from the top of the checkout. Each table replaces the one under its marker, `<!-- NAME -->`.
 Name pages to write only those: `python scripts/validation.py validation`.
@@ -134,7 +134,7 @@ def fill(page: str, **tables: str) -> None:
 
 def fill_published() -> None:
     fill(
-        "published.md",
+        "accuracy/published.md",
         sectors=table("design;wetted area, cm²;flow volume, cm³;mass, g", sector_rows()),
         readings=table("design;reading;area;flow volume;mass;", reading_rows()),
         rings=table("design;exposed area, cm²;fin volume, cm³", ring_rows()),
@@ -143,7 +143,7 @@ def fill_published() -> None:
 
 def fill_validation() -> None:
     fill(
-        "validation.md",
+        "accuracy/ratings.md",
         wedge=table("model;Pa;K/W", wedge_rows()),
         copper=table("Re on twice the gap;K/W", copper_fin_rows()),
         microchannels=table("Re;K at 5 mm;at 16.6 mm;at 28.2 mm;at 39.8 mm;kPa", microchannel_rows()),
@@ -151,12 +151,15 @@ def fill_validation() -> None:
 
 
 def fill_topology() -> None:
-    fill("topology.md", gains=table("design;model;optimised, K/W;best straight fins, K/W;lower by", topology_rows()))
+    fill(
+        "accuracy/optimised-fins.md",
+        gains=table("design;model;optimised, K/W;best straight fins, K/W;lower by", topology_rows()),
+    )
 
 
 def fill_printed() -> None:
     head = "design;measured, K/W;smooth;as printed;smooth, m³/h;as printed"
-    fill("printed-walls.md", sectors=table(head, printed_rows()))
+    fill("accuracy/printed-walls.md", sectors=table(head, printed_rows()))
 
 
 PAGES = {"published": fill_published, "validation": fill_validation, "topology": fill_topology, "printed": fill_printed}

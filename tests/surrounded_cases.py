@@ -1,4 +1,4 @@
-"""Whole parts in their surroundings, with figures from elsewhere. docs/surroundings.md has the sources."""
+"""Whole parts in their surroundings, with figures from elsewhere. docs/accuracy/surroundings.md has the sources."""
 
 import json
 from pathlib import Path

@@ -82,8 +82,10 @@ def test_every_module_is_on_the_page():
 
 
 def test_the_public_names_are_those_that_the_manual_lists(tmp_path, monkeypatch, capsys):
-    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    listed = page + (ROOT / "docs/gallery.md").read_text(encoding="utf-8")  # the gallery names each structure's class
+    page = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
+    listed = page + (ROOT / "docs/reference/gallery.md").read_text(
+        encoding="utf-8"
+    )  # the gallery names each structure's class
     assert [name for name in ff.__all__ if not re.search(rf"`{name}\b", listed)] == []
     monkeypatch.chdir(tmp_path)
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})

@@ -1,6 +1,6 @@
 """How far each published correlation has been from simulations: in air, unless its name says otherwise.
 
-The figures enclose those in the tables of docs/validation.md, docs/open-air.md and docs/surroundings.md.
+The figures enclose those in the tables of ratings.md, open-air.md and surroundings.md, in docs/accuracy/.
 """
 
 import math

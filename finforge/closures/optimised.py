@@ -55,7 +55,7 @@ def _solved_duct(shape: SectionShape) -> _SolvedDuct:
 
 class SectionFins(Closure):
     model = "laminar flow and conduction, solved on the section"
-    source = "finforge's finite-volume solver (docs/topology.md); entrance loss as for plate fins"
+    source = "finforge's finite-volume solver (docs/reference/topology.md); entrance loss as for plate fins"
 
     def __init__(self, core: Core, fluid: Fluid, fins: SectionShape) -> None:
         super().__init__(core, fluid)
@@ -103,7 +103,7 @@ class VolumeFins(Closure):
     """The loss and the Nusselt number follow the Reynolds number, and the metal is a resistance in series."""
 
     model = "laminar flow and conjugate heat, from the optimiser's coarse grid"
-    source = "finforge's finite-volume solver (docs/topology.md)"
+    source = "finforge's finite-volume solver (docs/reference/topology.md)"
 
     def __init__(self, core: Core, fluid: Fluid, shape: VolumeShape) -> None:
         super().__init__(core, fluid)

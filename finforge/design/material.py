@@ -1,4 +1,4 @@
-"""Metals as printed. The sources of the figures are in docs/design-files.md."""
+"""Metals as printed. The sources of the figures are in docs/reference/design-files.md."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple

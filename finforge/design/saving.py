@@ -87,7 +87,7 @@ def template(name: str, changes: Mapping[str, Any]) -> str:
         Design(**changed(Design, before, {**paths_read_in(BUNDLED, before), **changes}))
         return with_changes(text, before, changed(Design, before, changes))
     text = read_text(bundled()[_BY_ENVELOPE["plate"]]).partition("\n")[2]
-    title = f"# A {name} heatsink on a flat plate. Its keys are listed in docs/structures.md.\n"
+    title = f"# A {name} heatsink on a flat plate. Its keys are listed in docs/reference/structures.md.\n"
     return edited(title + text, {"structure": {"kind": name, **EXAMPLES[name]}, **changes})
 
 

@@ -53,7 +53,7 @@ _STILL_AIR_FILM = 5  # W/m²/K
 _LEAKING_OPENINGS = range(3, 6)  # two ports, and a few leaks; a lattice under a shroud has more
 _HEADING = """\
 # {name}, as it is drawn. Check each guess, and give the true material, flow and power.
-# Lengths are mm, and places and directions are in the file's own coordinates. The keys are in docs/solids.md.
+# Lengths are mm, and places and directions are in the file's own coordinates. The keys are in docs/how-to/solids.md.
 
 """
 

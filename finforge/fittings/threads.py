@@ -1,7 +1,7 @@
 """Port threads: G (ISO 228-1), NPT (ASME B1.20.1) and metric (ISO 261). Lengths are mm.
 
 The ports are those with a flat sealing face, of ISO 1179-1 and ISO 9974-1. The standards themselves were not at hand:
-docs/ports.md says which figures were checked against other tables, and which are from memory.
+docs/reference/ports.md says which figures were checked against other tables, and which are from memory.
 """
 
 import re

@@ -20,7 +20,7 @@ FACETING = 2e-3  # of the frontal area: what the facets of a curved skin can add
 
 @dataclass(frozen=True)
 class Metrics:
-    """Each is defined in docs/metrics.md."""
+    """Each is defined in docs/reference/metrics.md."""
 
     wetted_area_mm2: float
     exposed_area_mm2: float

@@ -13,7 +13,7 @@ _UNSAID = ("structure.kind", "structure.naca")
 
 @dataclass(frozen=True, kw_only=True)
 class Candidate:
-    """Each is defined in docs/choosing.md."""
+    """Each is defined in docs/how-to/choosing.md."""
 
     kind: str
     standing: str

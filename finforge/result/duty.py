@@ -1,4 +1,4 @@
-"""What a duty cycle finds. Plain data, light to import; docs/duty-cycles.md defines it."""
+"""What a duty cycle finds. Plain data, light to import; docs/how-to/duty-cycles.md defines it."""
 
 import os
 from dataclasses import dataclass, field

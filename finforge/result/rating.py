@@ -1,6 +1,6 @@
 """A rating: a few figures that every result has, and a small typed part for each subject that may apply.
 
-The parts' fields are its flat keys, which docs/cooling.md defines.
+The parts' fields are its flat keys, which docs/reference/cooling.md defines.
 """
 
 import math

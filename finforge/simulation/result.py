@@ -12,7 +12,7 @@ from finforge.support.errors import DesignError
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation(Rating):
-    """A rating, with what docs/simulation.md adds to it."""
+    """A rating, with what docs/how-to/simulation.md adds to it."""
 
     quality: str
     energy_imbalance: float

@@ -14,7 +14,7 @@ from finforge.support.errors import BuildError
 from finforge.support.notices import Notice
 
 _MODEL = "three-dimensional flow and conjugate heat, on smooth walls"
-_SOURCE = "finforge's finite-volume solver (docs/simulation.md)"
+_SOURCE = "finforge's finite-volume solver (docs/how-to/simulation.md)"
 _WIDE_UNCERTAINTY = 0.1
 _TELLING_MISS = 0.05  # of the wetted area
 # Assumed relative uncertainties, for what the grids' agreement cannot show.

@@ -9,7 +9,7 @@
 | subgrid stress | an eddy viscosity between nodes in the fluid | the same, over a turbulent Prandtl number |
 
 Local time stepping: a cell whose Courant number would pass COURANT advances by Δt / dt_ratio. That leaves a
-steady solution as it is, but for the added dissipation. docs/simulation-accuracy.md has its effect on vortex shedding.
+steady solution as it is, but for the added dissipation. docs/accuracy/simulation.md has its effect on vortex shedding.
 
 References: Ferziger and Perić, Computational Methods for Fluid Dynamics, 2002, ch. 4, 6 and 7; Koren, "A robust upwind
 discretization method for advection, diffusion and source terms", 1993.

@@ -48,7 +48,7 @@ Judge = Callable[[Contender], Trial]
 
 @dataclass(frozen=True, kw_only=True)
 class Choice:
-    """What `choose` found. Each is defined in docs/choosing.md."""
+    """What `choose` found. Each is defined in docs/how-to/choosing.md."""
 
     name: str
     goal: str

@@ -31,7 +31,7 @@ _TELLING_FRACTION = 1 / 3  # of the mass
 
 @dataclass(frozen=True, kw_only=True)
 class Sizing:
-    """What `size` found. Each is defined in docs/studies.md."""
+    """What `size` found. Each is defined in docs/how-to/studies.md."""
 
     design: Design
     values: dict[str, Any]

@@ -49,7 +49,7 @@ Runner = Callable[[Callable[[Case], Row], Sequence[Case]], Generator[tuple[int, 
 
 @dataclass(frozen=True, kw_only=True)
 class Sweep:
-    """What `sweep` found. Each is defined in docs/studies.md."""
+    """What `sweep` found. Each is defined in docs/how-to/studies.md."""
 
     rows: list[Row]
     resumed: int

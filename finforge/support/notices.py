@@ -1,4 +1,4 @@
-"""Warnings and notes. Each has a stable code, and the code sets its rank. docs/warnings.md explains them all."""
+"""Warnings and notes. Each has a stable code, which sets its rank. docs/reference/warnings.md explains them all."""
 
 import logging
 from collections.abc import Callable, Iterable, Iterator

@@ -31,7 +31,7 @@ _POROSITIES = (0.82, 0.66)
 _FLOWS = (("air", 150), ("air", 800), ("water", 50))  # and Re
 _QUALITY = "draft"
 _OWN = "own"
-_RESISTANCE_ERROR, _PRESSURE_ERROR = 0.15, 0.3  # assumed; docs/validation.md sets them beside unseen runs
+_RESISTANCE_ERROR, _PRESSURE_ERROR = 0.15, 0.3  # assumed; docs/accuracy/ratings.md sets them beside unseen runs
 
 
 def own_fit(design: Design) -> Fit:

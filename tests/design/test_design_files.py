@@ -203,6 +203,6 @@ def test_a_function_that_is_no_periodic_surface_is_refused(function, message):
 @pytest.mark.parametrize("path", sorted((ROOT / "docs/examples").glob("own-*.toml")), ids=lambda path: path.name)
 def test_the_examples_in_the_docs_build(path):
     assert ff.build(ff.load(path)).metrics.porosity > 0.5
-    assert path.read_text(encoding="utf-8").partition("[structure]")[2] in (ROOT / "docs/structures.md").read_text(
-        "utf-8"
-    )
+    assert path.read_text(encoding="utf-8").partition("[structure]")[2] in (
+        ROOT / "docs/reference/structures.md"
+    ).read_text("utf-8")

@@ -46,7 +46,7 @@ def duct_gradient(problem, width, height):
 
 
 def test_each_pass_of_a_serpentine_carries_all_the_flow_as_a_duct_does():
-    """With 8 cells up. The exact ducts of docs/simulation-accuracy.md lack 5% to 9% of their friction at 6."""
+    """With 8 cells up. The exact ducts of docs/accuracy/simulation.md lack 5% to 9% of their friction at 6."""
     problem = problem_of(SERPENTINE)
     fields = on_one_grid(problem, cell=0.3).fields
     u, _, z = fields.centres

@@ -11,7 +11,7 @@ from finforge.support.notices import LEVELS
 
 
 def test_the_manual_and_the_source_have_every_code_and_no_other():
-    page = (ROOT / "docs/warnings.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/warnings.md").read_text(encoding="utf-8")
     assert sorted(re.findall(r"^\| `([a-z-]+)` \|", page.partition("## Codes")[2], re.MULTILINE)) == sorted(LEVELS)
     paths = [path for path in (ROOT / "finforge").rglob("*.py") if path.name != "notices.py"]
     source = "".join(path.read_text(encoding="utf-8") for path in paths)

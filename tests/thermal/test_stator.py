@@ -88,7 +88,9 @@ def test_limits_and_boiling_are_named():
 
 
 def test_the_manuals_stator_is_rated_and_is_plain_json():
-    text = re.search(r"```toml\n(.*?)```", (ROOT / "docs/stator.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    text = re.search(r"```toml\n(.*?)```", (ROOT / "docs/reference/stator.md").read_text(encoding="utf-8"), re.DOTALL)[
+        1
+    ]
     rating = ff.rate(ff.load("afsrm-straight", tomllib.loads(text) | {"motor": None}))
     record = json.loads(json.dumps(rating.to_dict(), allow_nan=False))
     assert sum(layer["share"] for layer in record["layers"]) == approx(1)

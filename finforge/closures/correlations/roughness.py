@@ -4,7 +4,7 @@
     1/√f = −2 log₁₀(k_s / 3.7 D + 2.51 / (Re √f)), in turbulent flow             Colebrook 1939
     Nu / Nu₀ = (f / f₀)ⁿ                                                         Norris 1970
 
-None of them was made for a heatsink, and each was read second-hand: docs/printed-walls.md says where.
+None of them was made for a heatsink, and each was read second-hand: docs/accuracy/printed-walls.md says where.
 """
 
 import math

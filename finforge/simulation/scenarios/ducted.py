@@ -37,7 +37,7 @@ _LONGEST_FOR_EDDIES = 3.0  # the mean length of the cells, over their size at a 
 LAMINAR_RUN = 4.0  # hydraulic diameters from a calm inlet, within which the boundary layers make no eddies
 _LAYER_TRANSITION = 2e5  # Re on the length: the low end of a flat plate's transition (Schlichting 1979)
 _FASTEST_TESTED = 25_000  # Reynolds number
-# Assumed. The turbulent ducts of docs/simulation-accuracy.md are within this, but for one Nu that is 13% high.
+# Assumed. The turbulent ducts of docs/accuracy/simulation.md are within this, but for one Nu that is 13% high.
 _TURBULENT_HEAT, _TURBULENT_FRICTION = 0.1, 0.1
 _HOTTEST_RISE, _VISCOSITY_POINTS = 150.0, 40  # K, over which a liquid's viscosity is tabled
 
