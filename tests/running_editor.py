@@ -53,7 +53,7 @@ def page_of(editor, width=1400, height=900):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
         page, faults = browser.new_page(viewport={"width": width, "height": height}), []
-        page.set_default_timeout(int(os.environ.get("T", 180)) * 1000)
+        page.set_default_timeout(180_000)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: request.url.startswith(editor.address) or faults.append(request.url))
