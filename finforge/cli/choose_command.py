@@ -22,10 +22,9 @@ from finforge.cli.options import (
     variations_from,
 )
 from finforge.cli.output import columns, emit, say, tell, working
-from finforge.cli.size_command import write_winner
+from finforge.cli.size_command import winner_path, write_winner
 from finforge.result.labels import choice_columns
 from finforge.support.digits import figure_of
-from finforge.support.files import file_stem
 
 if TYPE_CHECKING:
     from finforge.study.choosing import Choice
@@ -51,7 +50,7 @@ def choose(
     from finforge.design.loading import load_unstructured
 
     design = load_unstructured(source, changes_from(settings))
-    path = output if output.suffix.lower() == ".toml" else output / f"{file_stem(design.name)}-chosen.toml"
+    path = winner_path(output, f"{design.name}-chosen")
     page = path.with_suffix(".choice.html")
     protect_inputs([path, page], [source], [design])
     with working(design.name):

@@ -50,7 +50,7 @@ def size(
     """Find the best printable dimensions, and write them as a design file."""
     (design,) = load_all([source], settings)
     vary = variations_from(variations)
-    path = output if output.suffix.lower() == ".toml" else output / f"{file_stem(design.name)}-sized.toml"
+    path = winner_path(output, f"{design.name}-sized")
     protect_inputs([path], [source], [design])
     with working(design.name):
         found = ff.size(
@@ -74,6 +74,11 @@ def size(
             print(f"a tie, within the uncertainty: {described(values)}")
         show_ratings([found.rating], more=found.warnings)
         print(f"wrote {path}")
+
+
+def winner_path(output: Path, name: str) -> Path:
+    """`output` is the design file, or its folder."""
+    return output if output.suffix.lower() == ".toml" else output / f"{file_stem(name)}.toml"
 
 
 def write_winner(path: Path, source: str, changes: dict[str, Any], design: "ff.Design") -> None:

@@ -22,6 +22,7 @@ from finforge.study.ranges import KIND, check_each_key_has_a_kind, kinds_named, 
 from finforge.study.trials import Trial, Trials, trials_by_words, trials_of_kind, why_none
 from finforge.study.variants import Vary, choices_of, even_heat_warnings, is_number
 from finforge.support import progress
+from finforge.support.digits import figure, rounded
 from finforge.support.errors import DesignError, described
 from finforge.support.notices import Notice, announce, as_record, warnings_among
 from finforge.thermal.on_request import quality_asked
@@ -212,10 +213,10 @@ def margin_warnings(winner: Trial, aim: Aim) -> list[Notice]:
         allowance, unit = ceiling.uncertainty + ceiling.peak_excess, ceiling.unit
         if ceiling.value + allowance <= ceiling.most:
             continue
-        limit = f"{ceiling.key} = {ceiling.most:.4g}"
-        uncertainty = f"the rating's uncertainty of {ceiling.uncertainty:.2g} {unit}"
+        limit = f"{ceiling.key} = {figure(ceiling.most)}"
+        uncertainty = f"the rating's uncertainty of {rounded(ceiling.uncertainty, digits=2)} {unit}"
         safe = ceiling.most - allowance
-        fix = f"size again with {ceiling.key} = {safe:.3g}" if safe > ceiling.zero else "size it with --simulate"
+        fix = f"size again with {ceiling.key} = {rounded(safe)}" if safe > ceiling.zero else "size it with --simulate"
         if ceiling.margin and safe > ceiling.zero:
             fix = f"size again with --margin {math.ceil(allowance)}"
         peak = ceiling.value + ceiling.peak_excess
