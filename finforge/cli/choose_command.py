@@ -50,7 +50,7 @@ def choose(
     from finforge.design.loading import load_unstructured
 
     design = load_unstructured(source, changes_from(settings))
-    path = winner_path(output, f"{design.name}-chosen")
+    path = winner_path(output, design.name, ending="chosen")
     page = path.with_suffix(".choice.html")
     protect_inputs([path, page], [source], [design])
     with working(design.name):

@@ -50,7 +50,7 @@ def size(
     """Find the best printable dimensions, and write them as a design file."""
     (design,) = load_all([source], settings)
     vary = variations_from(variations)
-    path = winner_path(output, f"{design.name}-sized")
+    path = winner_path(output, design.name, ending="sized")
     protect_inputs([path], [source], [design])
     with working(design.name):
         found = ff.size(
@@ -76,9 +76,9 @@ def size(
         print(f"wrote {path}")
 
 
-def winner_path(output: Path, name: str) -> Path:
+def winner_path(output: Path, name: str, *, ending: str) -> Path:
     """`output` is the design file, or its folder."""
-    return output if output.suffix.lower() == ".toml" else output / f"{file_stem(name)}.toml"
+    return output if output.suffix.lower() == ".toml" else output / f"{file_stem(name)}-{ending}.toml"
 
 
 def write_winner(path: Path, source: str, changes: dict[str, Any], design: "ff.Design") -> None:
