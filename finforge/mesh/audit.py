@@ -89,23 +89,20 @@ def pinched_vertices(mesh: Mesh, twin: Array) -> int:
     return pinched
 
 
-def sound_copy(mesh: Mesh, one_body: bool = True, specimen: Mesh | None = None) -> Mesh:
-    """The mesh in single precision, if it is then closed, outward and unpinched. Raises BuildError if not.
-
-    Rounding joins no vertices, so a `specimen` that has each of the mesh's tiles and seams can be judged in its place.
-    """
-    judged = specimen or mesh
+def sound_copy(mesh: Mesh, one_body: bool = True) -> Mesh:
+    """The mesh in single precision, if it is then closed, outward and unpinched. Raises BuildError if not."""
+    rounded = single_precision(mesh)
     with ThreadPoolExecutor(1) as second_core:
-        rounding, counting = second_core.submit(single_precision, mesh), second_core.submit(_bodies, judged)
-        twin = twins(judged)
+        counting = second_core.submit(_bodies, rounded)
+        twin = twins(rounded)
         if unpaired := int((twin < 0).sum()):
             raise _unsound(f"{unpaired} open or overused edges")
-        if pinched := pinched_vertices(judged, twin):
+        if pinched := pinched_vertices(rounded, twin):
             raise _unsound(f"{pinched} pinched vertices")
     bodies = counting.result()
     if bodies == 0 or (one_body and bodies > 1):
         raise _unsound(f"{bodies} bodies")
-    return rounding.result()
+    return rounded
 
 
 def _bodies(closed: Mesh) -> int:

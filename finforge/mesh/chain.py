@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby, islice, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,8 +11,6 @@ from finforge.geometry.channel import Array, Channel
 from finforge.geometry.tiling import Row
 from finforge.geometry.triangles import Mesh, components
 from finforge.mesh.seams import Plane, Rim, Seam
-
-_COPIES_KEPT = 3  # in a ring of two, two edges could join the same vertices
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,11 +88,6 @@ class Chain:
             faces[done : done + len(link.mesh.faces)] = index.take(link.mesh.faces)
             done += len(link.mesh.faces)
         return Mesh(vertices, faces)
-
-    def shortened(self) -> "Chain":
-        """Without most of the copies in each run of one link. It has every link and every seam that this has."""
-        runs = (islice(run, _COPIES_KEPT) for _, run in groupby(self.steps, key=lambda step: step[0]))
-        return Chain(self.channel, tuple(step for run in runs for step in run))
 
     def shells(self) -> "Shells":
         local = {link: link.mesh.shells() for link in dict(self.steps)}

@@ -77,10 +77,7 @@ class Part:
     def mesh(self) -> Mesh:
         """The triangles that are exported: `vertices` (n, 3) and `faces` (m, 3)."""
         progress.report("welding and checking the mesh")
-        chain = self._body.chain
-        whole, shortened = chain.welded(), chain.shortened()
-        specimen = shortened.welded() if shortened.triangles < chain.triangles else whole
-        return sound_copy(self._in_space.mesh_to_space(whole), specimen=specimen)
+        return sound_copy(self._in_space.mesh_to_space(self._body.chain.welded()))
 
     @cached_property
     def solid(self) -> cq.Shape:
