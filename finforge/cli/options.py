@@ -37,7 +37,7 @@ QualityIfSimulated = Annotated[
 _GOAL = "The least resistance, resistance-mass, mass or temperature, or the most kj or thrust-to-weight."
 Goal = Annotated[str, typer.Option(help=_GOAL)]
 MaxResistance = Annotated[float | None, typer.Option(metavar="K/W", help="What the part must meet.")]
-MaxPressure = Annotated[float | None, typer.Option(metavar="PA", help="The most that its pressure drop may be.")]
+MaxPressure = Annotated[float | None, typer.Option(metavar="PA", help="The most that its pressure drop may be, in Pa.")]
 Margin = Annotated[
     float, typer.Option(metavar="K", help="To be left under each temperature limit.", show_default=False)
 ]

@@ -24,17 +24,15 @@ from finforge.pages.scene import colour_spacing, temperatures_on
 from finforge.part.part import Part, build
 from finforge.printability.check import check
 from finforge.printability.inspection import Inspection
-from finforge.result.labels import choice_columns
 from finforge.result.rating import Rating
 from finforge.structures.topology import Topology
 from finforge.structures.tpms import PeriodicSurface
 from finforge.study.choosing import choose
 from finforge.study.report import report
 from finforge.support import progress
-from finforge.support.digits import figure_of
 from finforge.support.errors import BuildError, DesignError, bad_value, shown
 from finforge.support.files import file_stem
-from finforge.support.html import html_table, notice_list
+from finforge.support.html import notice_list
 from finforge.thermal.on_request import rate_or_simulate
 
 DOWNLOADS = ("stl", "step", "3mf", "html")
@@ -186,15 +184,7 @@ def choose_structure(data: Data, goal: str, max_pressure: str, margin: str) -> D
         margin=_number("the margin", margin) or 0.0,
         log=progress.report,
     )
-    rows = [candidate.to_row() for candidate in choice.candidates]
-    columns = choice_columns(rows, choice.goal)
-    cells = [[row["kind"], row["sizes"], row["standing"], *(figure_of(row, key) for key in columns)] for row in rows]
-    headings = ["structure", "sizes", "", *(", ".join(filter(None, label)) for label in columns.values())]
-    left_out = [f"{kind} is left out: {reason}" for kind, reason in choice.left_out.items()]
-    return {
-        "html": f'<div class="wide">{html_table(headings, cells)}</div>{notice_list([*choice.warnings, *left_out])}',
-        "changes": [candidate.values for candidate in choice.candidates],
-    }
+    return {"html": choice._repr_html_(), "changes": [candidate.values for candidate in choice.candidates]}
 
 
 def _number(name: str, text: str) -> float | None:

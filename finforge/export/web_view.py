@@ -21,20 +21,22 @@ new PartView(document.getElementById("part")).show({view});</script>"""
 def view_of(mesh: Mesh, channel: Channel, lid: float | None, most_faces: int) -> dict[str, Any]:
     """`mesh` is in the channel's space. What is higher than `lid` can be taken off, to look inside."""
     mesh = coarsened(mesh, most_faces, channel.tolerance / 2)
+    if lid is not None:
+        lid = float(np.linalg.norm(channel.place(0, lid - _UNDER_THE_SHROUD * channel.height, 0)))
     return {
         **surface_of(mesh, channel),
-        "lid": None if lid is None else lid - _UNDER_THE_SHROUD * channel.height,
+        "lid": lid,  # a radius if it is curved, and else y
+        "is_curved": bool(channel.curvature),
         "is_ring": channel.closed,
     }
 
 
 def surface_of(mesh: Mesh, channel: Channel) -> dict[str, Any]:
-    """Each point is x, y, z and its height in the channel. A sector is turned so that its fins point up."""
+    """A sector is turned so that its fins point up."""
     points = mesh.vertices
-    heights = channel.locate(points, channel.width / 2)[:, 1]
     if channel.curvature and not channel.closed:
         points = channel.shift(points, across=np.pi / 2 / channel.curvature - channel.width / 2)
-    return {"points": packed(np.column_stack([points, heights]), "<f4"), "faces": packed(mesh.faces, "<u4")}
+    return {"points": packed(points, "<f4"), "faces": packed(mesh.faces, "<u4")}
 
 
 def packed(array: Array, dtype: str) -> str:

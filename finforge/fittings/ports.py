@@ -23,26 +23,24 @@ def _standard_name(name: str) -> str:
 
 
 class Ports(Table):
-    """Two ports, and the walls that lead the coolant from one to the other.
+    """Two ports, and the walls that lead the coolant from one to the other."""
 
-    Keys that are not given stay None, so that a solid, whose ports are drawn already, can refuse those that are.
-    """
-
+    # Keys that are not given stay None, so that a solid, whose ports are drawn already, can refuse those that are.
     heading = "ports"
     diameter: Size | None = None
     """Of a plain bore."""
     thread: Annotated[str, AfterValidator(_standard_name)] | None = None
     """As G1/4, in place of `diameter`."""
     path: Annotated[Literal["straight", "serpentine", "helix"], AnyCase] | None = None
-    """The way from port to port. A helix is for a ring."""
+    """The way from port to port. A helix is for a ring. By default, straight."""
     passes: Annotated[Count, Field(le=100)] | None = None
     """Of a serpentine, or turns of a helix."""
     side: Annotated[Literal["top", "end"], AnyCase] | None = None
-    """Whether they stand on top, or in an end face."""
+    """Whether they stand on top, or in an end face. By default, on top."""
     together: StrictBool | None = None
     """Whether both stand at the end z = 0."""
     inside: StrictBool | None = None
-    """Whether headers and turns lie within envelope.length."""
+    """Whether headers and turns lie within envelope.length. By default, only a helix's do."""
     proof_pressure: Annotated[Number, Field(gt=0, le=1000)] | None = None
     """bar over the surroundings, at which the stresses are estimated."""
     inlet: Place | None = None
@@ -50,9 +48,9 @@ class Ports(Table):
     outlet: Place | None = None
     """As `inlet`. By default, each is in the middle of its pass."""
     length: Size | None = None
-    """Of a port's bore, from the header to its face."""
+    """Of a port's bore, from the header to its face. By default, the thread's depth, or `diameter`."""
     wall: Size | None = None
-    """Of the sides, ends, dividers and headers."""
+    """Of the sides, ends, dividers and headers. By default 1.5, or twice the least wall if that is more."""
     header_height: Size | None = None
     """Inside, from the fin root."""
     header_length: Size | None = None
@@ -95,9 +93,9 @@ class Ports(Table):
         elif self.path == "helix":
             self._check_helix()
         elif self.together:
-            raise self.refuse("together", 'one pass ends at the far end; add path = "serpentine" and passes = 2')
+            raise self.refuse("together", 'one pass ends at the far end; remove it, or add path = "serpentine"')
         elif self.passes not in (None, 1):
-            raise self.refuse("passes", 'a straight path has one; add path = "serpentine", or "helix" on a ring')
+            raise self.refuse("passes", 'a straight path has one; remove it, or use path = "serpentine" or "helix"')
 
     def _check_serpentine(self) -> None:
         self.require("passes", because="say how many the serpentine has")

@@ -144,7 +144,7 @@ class Part:
     def _repr_html_(self) -> str:
         """For a notebook: the part in 3D, and its metrics."""
         record = self.metrics.to_dict()
-        rows = [[label, figure, unit] for label, unit, figure in labelled_rows([record], metric_labels([record]))]
+        rows = labelled_rows([record], metric_labels([record]))
         view = as_frame(self._web_view(self.mesh, _MOST_FACES_IN_A_NOTEBOOK))
         return f"<div>{view}{html_table([self.design.name, '', ''], rows)}{notice_list(self.warnings)}</div>"
 

@@ -76,7 +76,7 @@ class Inspection:
         """For a notebook."""
         rows = [[each.level, each.kind, f"{each.part}: {each}" if each.part else str(each)] for each in self.findings]
         table = html_table(["", "kind", "finding"], rows) if rows else ""
-        details = notice_list([*self.notes, *(self.proof.lines() if self.proof else ())])
+        details = notice_list(self.notes) + (self.proof._repr_html_() if self.proof else "")
         return f"<p><b>{escape(self.name)}</b> {escape(self.summary())}.</p>{table}{details}"
 
     def _verdict_lines(self) -> list[str]:

@@ -4,6 +4,8 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from finforge.support.html import html_table, notice_list
+
 SAFETY_FACTOR = 1.5  # on the yield strength; assumed, as printed walls are thinner and weaker than test bars
 CAUTION = (
     "these stresses are an estimate from plate and shell formulas, and no substitute for a pressure test; "
@@ -68,6 +70,11 @@ class Proof:
             f"{self.material} yields at {self.yield_strength_MPa:g} MPa ({self.source}); "
             f"the safety factor is {SAFETY_FACTOR:g}"
         )
+
+    def _repr_html_(self) -> str:
+        rows = [[each.place, f"{each.stress_MPa:.1f}", f"{each.allowed_MPa:.0f}", each.key] for each in self.stresses]
+        table = html_table(["place", "stress, MPa", "allowed, MPa", "thickened by"], rows)
+        return notice_list([self.summary()]) + table + notice_list([self.basis(), CAUTION])
 
     def lines(self) -> list[str]:
         wide = max(len(stress.place) for stress in self.stresses)

@@ -1,9 +1,12 @@
 """A rating's figures with their uncertainty: its hot spots, and which of several can be told from the best."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from finforge.support.digits import rounded
+from finforge.support.notices import Notice
 
 if TYPE_CHECKING:  # the command line imports this module before it needs numpy
     from finforge.result.rating import Rating
@@ -72,11 +75,20 @@ def hottest(rating: "Rating") -> Estimate | None:
 
 
 def temperature_uncertainty(rating: "Rating") -> float:
-    """K. Only the heatsink's own part of the rise is taken to be uncertain."""
-    of_the_face = rating.thermal_resistance_K_W * (rating.resistance_uncertainty or 0)
-    return rating.most_heat * max(of_the_face, rating.load_uncertainty_K_W)
+    """K. Only the heatsink's own part of the rise is taken to be uncertain, up to a peak if a limit is held there."""
+    fraction = rating.resistance_uncertainty or 0
+    of_the_mean = rating.most_heat * max(fraction * rating.thermal_resistance_K_W, rating.load_uncertainty_K_W)
+    excesses = [each.peak_C - each.temperature_C for each in rating.sources if each.is_limited_at_peak and each.peak_C]
+    return of_the_mean + fraction * max(excesses, default=0)
 
 
 def clears_its_uncertainty(rating: "Rating") -> bool:
     """Whether every limit is kept by more than the temperatures may be off."""
     return all(spot.margin > temperature_uncertainty(rating) for spot in hot_spots(rating) if spot.margin is not None)
+
+
+def close_to_a_limit(rating: "Rating", *, confirm: str) -> Iterator[Notice]:
+    if rating.within_limits and not clears_its_uncertainty(rating):
+        kelvin = rounded(temperature_uncertainty(rating), digits=2)
+        message = f"a limit is met by less than the {kelvin} K that the temperatures may be off"
+        yield Notice("close-to-limit", f"{message}; leave more margin, or confirm it {confirm}")

@@ -83,11 +83,11 @@ LAYER = {
 SOURCE = {
     "base_C": ("mean of the base under it", "°C"),
     "temperature_C": ("temperature", "°C"),
+    "peak_C": ("at its hottest point", "°C"),
     "max_C": ("greatest over time", "°C"),
     "max_at_s": ("reached at", "s"),
     "time_to_limit_s": ("time to its limit, from cold", "s"),
     "margin_K": ("margin to its limit", "K"),
-    "peak_C": ("at its hottest point", "°C"),
 }
 NO_VERDICT = "no verdict: this is outside what the model was tested on, and its ± is assumed."
 

@@ -316,8 +316,8 @@ class Rating:
 
     def _repr_html_(self) -> str:
         """For a notebook: what `finforge rate` prints."""
-        rows = [[label, figure, unit] for label, unit, figure in rating_rows([self])]
-        rows += [[f"{layer.name}: hottest", f"{layer.max_C:.0f}", "°C"] for layer in self.layers]
+        rows = rating_rows([self])
+        rows += [[f"{layer.name}: hottest", "°C", f"{layer.max_C:.0f}"] for layer in self.layers]
         remarks = [*self.warnings, *self.notes, f"{self.model}. Source: {self.source}."]
         if not self.is_tested:
             remarks.insert(0, NO_VERDICT)

@@ -24,6 +24,7 @@ from finforge.study.variants import Vary, choices_of, even_heat_warnings, is_num
 from finforge.support import progress
 from finforge.support.digits import figure, rounded
 from finforge.support.errors import DesignError, described
+from finforge.support.html import notice_list
 from finforge.support.notices import Notice, announce, as_record, warnings_among
 from finforge.thermal.on_request import quality_asked
 
@@ -56,6 +57,11 @@ class Sizing:
             "shortlist": list(self.shortlist),
             "ties": list(self.ties),
         }
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the winner, and its rating."""
+        winner = f"best of {self.tried} tried: {described(self.values)}"
+        return notice_list([winner, *self.warnings]) + self.rating._repr_html_()
 
 
 def size(
@@ -190,12 +196,9 @@ def _ends_reached(winner: Trial, choices: Mapping[str, list[Any]]) -> list[Notic
 def _heavy_fittings(metrics: Metrics) -> list[Notice]:
     if metrics.fittings_mass_g < _TELLING_FRACTION * metrics.mass_g:
         return []
-    return [
-        Notice(
-            "heavy-fittings",
-            f"the fittings are {metrics.fittings_mass_g:.3g} g of its {metrics.mass_g:.3g} g; their keys may save more",
-        )
-    ]
+    share = f"the fittings are {rounded(metrics.fittings_mass_g)} g of its {rounded(metrics.mass_g)} g"
+    fix = "they are its ports, dividers, bosses, clamp and flange, so a key such as ports.wall may save more"
+    return [Notice("heavy-fittings", f"{share}; {fix}")]
 
 
 def _ties_of(simulated: list[Trial], aim: Aim) -> tuple[dict[str, Any], ...]:

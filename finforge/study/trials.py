@@ -23,6 +23,7 @@ from finforge.study.grid_search import Point, Score, Search
 from finforge.study.ranges import Ranges, ranges_of, refuse_if_extreme
 from finforge.study.variants import is_number, spoils_the_study
 from finforge.support import progress
+from finforge.support.digits import figure, rounded
 from finforge.support.errors import BuildError, DesignError, described
 from finforge.thermal.rate import rate, rate_core
 
@@ -278,7 +279,7 @@ def why_none(branches: list[Trials], simulated: list[Trial], aim: Aim) -> str:
         missed = max(aim.ceilings(trial.design, trial.rating), key=lambda ceiling: ceiling.excess)
         among = "simulated" if simulated else "in reach"
         return (
-            f"{missed.key} = {missed.most:.4g}: the least {among} is {missed.value:.3g} {missed.unit}, "
+            f"{missed.key} = {figure(missed.most)}: the least {among} is {rounded(missed.value)} {missed.unit}, "
             f"with {described(trial.values)}; raise it, or widen --vary"
         )
     reasons = [reason for branch in branches for reason in branch.refusals.values()]

@@ -7,12 +7,14 @@ from finforge.support.notices import Level, Notice
 
 
 def html_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """The first cell of each row is its heading."""
+    """The first cell of each row is its heading, and keeps any indent."""
     head = "".join(f"<th>{escape(heading)}</th>" for heading in headings)
     lines = []
     for first, *rest in rows:
-        lines.append(f"<tr><th>{escape(first)}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in rest)}</tr>")
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody></table>"
+        cells = "".join(f"<td>{escape(cell)}</td>" for cell in rest)
+        lines.append(f'<tr><th style="text-align: left; white-space: pre-wrap">{escape(first)}</th>{cells}</tr>')
+    table = f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody></table>"
+    return f'<div style="overflow-x: auto">{table}</div>'
 
 
 def notice_list(messages: Iterable[str]) -> str:

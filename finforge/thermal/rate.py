@@ -18,6 +18,7 @@ from finforge.problem.problem import Problem
 from finforge.problem.setup import core_of, problem_of
 from finforge.rating.correlate import correlate
 from finforge.rating.still_air import PAST_THE_DATA
+from finforge.result.estimates import close_to_a_limit
 from finforge.result.rating import AnyRating, Rating
 from finforge.support.errors import OverheatedError
 from finforge.support.notices import Notice, has_code
@@ -31,11 +32,16 @@ _NEARLY_STEADY = 0.8  # of the steady heat
 
 
 def rate(subject: Subject) -> Rating:
-    """How well will it cool? The design needs its `cooling`."""
+    """How well will it cool? By correlation, at once. The design needs its `cooling`.
+
+    The result has `thermal_resistance_K_W`, `pressure_drop_Pa`, `resistance_uncertainty`, `within_limits`,
+    `warnings`, and for each of its `sources` a `temperature_C` and a `margin_K`. `to_dict()` gives every key.
+    """
     subject = design_or_part(subject)
     design = design_of(subject)
     design.require_cooling()
-    return rate_core(design, core_of(subject))
+    rating = rate_core(design, core_of(subject))
+    return rating.warned(*close_to_a_limit(rating, confirm="by a simulation"))
 
 
 def evaluate(subject: Subject, model: Callable[[Design, Problem], AnyRating], core: Core | None = None) -> AnyRating:

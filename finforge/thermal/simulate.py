@@ -16,7 +16,7 @@ from finforge.problem.forcing import FanCurve
 from finforge.problem.problem import Problem
 from finforge.problem.setup import core_of
 from finforge.rating.correlate import correlate, why_unrated
-from finforge.result.estimates import clears_its_uncertainty, temperature_uncertainty
+from finforge.result.estimates import close_to_a_limit
 from finforge.result.rating import Rating
 from finforge.simulation.domain import lacks_fittings
 from finforge.simulation.result import Simulation
@@ -50,7 +50,7 @@ def simulate(subject: Subject, quality: str = "normal") -> Simulation:
     if design.source and simulation.fields and not (simulation.fields.under_loads or simulation.maps):
         simulation = _with_estimated_sources(simulation, design.require_cooling().ambient)
     simulation = _with_celsius_fields(simulation, design.require_cooling().ambient)
-    simulation = simulation.warned(*_close_to_a_limit(simulation))
+    simulation = simulation.warned(*close_to_a_limit(simulation, confirm="at a finer quality"))
     entry.write_object(simulation)
     return simulation
 
@@ -135,13 +135,6 @@ def _with_estimated_sources(simulation: Simulation, ambient: float) -> Simulatio
     message = "the whole part is too large to solve, so the sources are rated from one period's result, as in `rate`"
     widened = simulation.widened(resistance=min(_SPREADING_UNCERTAINTY * spreading, _MOST_FOR_SPREADING))
     return widened.warned(Notice("estimated", message))
-
-
-def _close_to_a_limit(simulation: Simulation) -> Iterator[Notice]:
-    if simulation.within_limits and not clears_its_uncertainty(simulation):
-        kelvin = temperature_uncertainty(simulation)
-        message = f"a limit is met by less than the {kelvin:.2g} K that the temperatures may be off"
-        yield Notice("close-to-limit", f"{message}; leave more margin, or confirm it at a finer quality")
 
 
 def _with_celsius_fields(simulation: Simulation, ambient: float) -> Simulation:

@@ -136,3 +136,17 @@ def test_the_curves_of_a_rating_with_no_verdict_say_so():
 
     assert not any(notes(LED))
     assert all(notes(LED.replace({"cooling.axis": "horizontal"})))
+
+
+def test_a_rating_warns_of_a_margin_within_its_uncertainty():
+    def rated(**keys):
+        return ff.rate(ff.load("plate-fins", {"source": [{"power": 20, **keys}]}))
+
+    plain = rated()
+    celsius, kelvin = plain.sources[0].temperature_C, 20 * plain.thermal_resistance_K_W * plain.resistance_uncertainty
+    assert "close-to-limit" in rated(limit=celsius + kelvin / 2).warning_codes
+    assert "close-to-limit" not in rated(limit=celsius + 2 * kelvin).warning_codes
+    peak = plain.sources[0].peak_C
+    between = kelvin + plain.resistance_uncertainty * (peak - celsius) / 2  # clear at the mean, and not at the peak
+    assert "close-to-limit" not in rated(limit=celsius + between).warning_codes
+    assert "close-to-limit" in rated(limit=peak + between, limit_at="peak").warning_codes

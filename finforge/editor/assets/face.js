@@ -56,6 +56,9 @@ export class Face {
   hint() {
     if (!this.state.face) return "Nothing can be placed on this part: it needs a free mounting face, and on a solid a flat one.";
     if (this.placing) return `Click where the ${this.placing} goes.`;
+    const { marks, temperatures } = this.state;
+    const unplaced = Object.keys(temperatures).filter((name) => !marks.some((mark) => mark.sort === "source" && mark.name === name));
+    if (unplaced.length) return `Source ${unplaced.join(", ")} has no centre, and covers the whole face.`;
     return `Seen from the fins${this.state.face.period ? " and unrolled" : ""}, with the flow's direction downward. Drag a mark to move it.`;
   }
 

@@ -1,26 +1,27 @@
 // A part in 3D, by plain WebGL: a report's plotting library takes seconds over a lattice. Its data is web_view.py's.
 
 const VERTEX_SHADER = `#version 300 es
-in vec4 point;
+in vec3 point;
 in float heat;
 uniform mat3 turn;
 uniform vec3 centre, scale;
-out vec3 seen;
-out vec3 heightAlongHeat;
+out vec3 seen, place;
+out float warmth;
 void main() {
-  seen = turn * (point.xyz - centre);
-  heightAlongHeat = vec3(point.w, point.z, heat);
+  seen = turn * (point - centre);
+  place = point;
+  warmth = heat;
   gl_Position = vec4(seen * scale, 1);
 }`;
 
 // Where the part is cut open, the backs of its faces show. They are drawn flat, and so read as the section.
 const FRAGMENT_SHADER = `#version 300 es
 precision highp float;
-in vec3 seen;
-in vec3 heightAlongHeat;
+in vec3 seen, place;
+in float warmth;
 uniform vec2 cut;
 uniform vec3 colour;
-uniform bool byHeat;
+uniform bool byHeat, isCurved;
 out vec4 pixel;
 vec3 heatColour(float t) {
   vec3 cold = vec3(0.23, 0.30, 0.75), middle = vec3(0.93, 0.87, 0.75), hot = vec3(0.75, 0.07, 0.15);
@@ -28,9 +29,10 @@ vec3 heatColour(float t) {
 }
 void main() {
   vec3 normal = normalize(cross(dFdx(seen), dFdy(seen)));
-  if (heightAlongHeat.x > cut.x || heightAlongHeat.y > cut.y) discard;
+  float height = isCurved ? length(place.xy) : place.y;
+  if (height > cut.x || place.z > cut.y) discard;
   float light = 0.42 + 0.4 * max(dot(normal, vec3(0.3, 0.75, 0.59)), 0.0) + 0.24 * normal.z;
-  vec3 own = byHeat ? heatColour(heightAlongHeat.z) : colour;
+  vec3 own = byHeat ? heatColour(warmth) : colour;
   pixel = vec4(gl_FrontFacing ? own * light : byHeat ? own : vec3(0.25, 0.36, 0.5), 1);
 }`;
 
@@ -92,7 +94,7 @@ class PartView {
     const points = unpacked(view.points, Float32Array);
     this.low = [Infinity, Infinity, Infinity];
     this.high = [-Infinity, -Infinity, -Infinity];
-    for (let i = 0; i < points.length; i += 4) {
+    for (let i = 0; i < points.length; i += 3) {
       for (let axis = 0; axis < 3; axis++) {
         this.low[axis] = Math.min(this.low[axis], points[i + axis]);
         this.high[axis] = Math.max(this.high[axis], points[i + axis]);
@@ -104,6 +106,7 @@ class PartView {
     const seenHeight = 0.9 * up + 0.62 * (0.5 * across + 0.9 * along); // of its box, from where the eye starts
     this.flatness = Math.hypot(across, up, along) / seenHeight;
     this.lid = view.lid;
+    this.isCurved = view.is_curved;
     this.opened.parentElement.hidden = view.lid === null;
     this.legend.textContent = view.heat ? view.heat.legend : "";
     this.addLayer(points, view.faces, METAL, view.heat?.values);
@@ -148,7 +151,7 @@ class PartView {
       gl.vertexAttribPointer(place, width, gl.FLOAT, false, 0, 0);
     };
     gl.bindVertexArray(layer.arrays);
-    attribute("point", points, 4);
+    attribute("point", points, 3);
     if (heat) attribute("heat", unpacked(heat, Float32Array), 1);
     fill(gl.ELEMENT_ARRAY_BUFFER, faces);
     this.layers.push(layer);
@@ -193,6 +196,7 @@ class PartView {
     gl.uniform3f(place("scale"), pixels / width, pixels / height, -0.9 / radius);
     const along = this.cut.valueAsNumber < 1 ? low[2] + this.cut.valueAsNumber * (high[2] - low[2]) : NOWHERE;
     gl.uniform2f(place("cut"), this.opened.checked && this.lid !== null ? this.lid : NOWHERE, along);
+    gl.uniform1i(place("isCurved"), this.isCurved);
     this.layers.forEach((layer, index) => {
       gl.polygonOffset(index ? -1 : 0, -4 * index); // marks lie in the part's own faces
       gl.uniform3fv(place("colour"), layer.colour);
