@@ -19,6 +19,10 @@ def as_toml(data: Mapping[str, Any]) -> str:
     return tomlkit.dumps(_tidied(data))
 
 
+GUESS = "a guess:"
+"""How the comment on a guessed value opens. It goes when the value is changed."""
+
+
 def with_changes(text: str, before: Mapping[str, Any], after: Mapping[str, Any]) -> str:
     """The text that holds `before`, edited to hold `after`, with its comments kept."""
     document = tomlkit.parse(text)
@@ -53,6 +57,9 @@ def _update(table: Any, before: Mapping[str, Any], after: Mapping[str, Any]) -> 
             _update_entries(table[key], list(old), new)
         elif old != new or isinstance(old, bool) != isinstance(new, bool):
             table[key] = _tidied(new)
+            trivia = getattr(table[key], "trivia", None)
+            if trivia and trivia.comment.startswith(f"# {GUESS}"):
+                trivia.comment = trivia.comment_ws = ""
 
 
 def _update_entries(entries: Any, before: list[Mapping[str, Any]], after: list[Mapping[str, Any]]) -> None:

@@ -14,7 +14,7 @@ from finforge.design.cooling import LITRE_PER_MINUTE, Flow, Natural
 from finforge.design.file_keys import paths_written_in
 from finforge.design.layout import whole_region_of
 from finforge.design.model import Design
-from finforge.design.saving import as_toml
+from finforge.design.saving import GUESS, as_toml
 from finforge.design.solid import Solid
 from finforge.design.surroundings import blowing
 from finforge.fittings.ports import Ports
@@ -89,7 +89,7 @@ def solid_template(file: Path, folder: Path, changes: Mapping[str, Any]) -> Draf
     document = tomlkit.parse(as_toml(changed(Design, data, paths_written_in(folder, data))))
     for guess in guesses:
         line = _entry(document, guess.key).item(_last(guess.key))
-        line.comment(f"a guess: {guess.reason}").trivia.comment_ws = "  "
+        line.comment(f"{GUESS} {guess.reason}").trivia.comment_ws = "  "
     text = _HEADING.format(name="".join(filter(str.isprintable, file.name))) + tomlkit.dumps(document)
     design = Design(**{"name": file.stem, **data})
     return Draft(design=design, text=text, guesses=guesses, warnings=draft.warnings)

@@ -1,6 +1,6 @@
 """The form of a design's data, made from its tables' own classes; and what is typed in it, as changes to that data."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -27,6 +27,7 @@ from finforge.support.table import Table, labels_of
 
 _TAKES_A_FILE = {"profile", *(key for _, key in FILE_KEYS)} - {"function"}
 _SHOWN_FIRST = ("envelope", "structure", "cooling", "source")
+_NEVER_FOLDED = ("name", "ambient", "fluid", "contact", "internal", "limit")  # their defaults suit few jobs
 # For keys that take other values too, by the end of their paths.
 _SUGGESTIONS = {
     "material.name": [*MATERIALS],
@@ -106,7 +107,7 @@ def _field(key: Key, value: Any, table: type[Table], default: Any, path: str, al
         "suggestions": next((words for end, words in _SUGGESTIONS.items() if f".{path}".endswith(f".{end}")), []),
         "is_whole": key.types == (int,),
         "is_chief": value is not None
-        or key.name == "name"
+        or key.name in _NEVER_FOLDED
         or (key.is_required and default is None)
         or is_an_alternative,
         "takes_a_file": key.name in _TAKES_A_FILE,
@@ -154,7 +155,7 @@ def _table_at(data: Any, path: str) -> type[Table]:
 
 def new_table(path: str) -> Data:
     """The change that adds a table, with values to start from: the simplest of its sort among the bundled designs."""
-    return {path: min(_examples(path), key=len, default={})}
+    return {path: _simplest(_examples(path))}
 
 
 def new_kind(data: Data, whole: Data | None, path: str, kind: str) -> Data:
@@ -166,8 +167,12 @@ def new_kind(data: Data, whole: Data | None, path: str, kind: str) -> Data:
             sizes = with_middle_sizes(unstructured, kind, {KIND: kind})
             return {"structure": changed(Design, {}, sizes)["structure"]}
     old = _table_at(data, heading)
-    example = min((each for each in _examples(heading) if each.get("kind") == kind), key=len, default={})
+    example = _simplest(each for each in _examples(heading) if each.get("kind") == kind)
     return {path: kind} | {f"{heading}.{key}": value for key, value in example.items() if key not in old.model_fields}
+
+
+def _simplest(tables: Iterable[Data]) -> Data:
+    return min(tables, key=lambda table: len(str(table)), default={})
 
 
 def _examples(path: str) -> Iterator[Data]:

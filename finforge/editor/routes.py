@@ -30,6 +30,7 @@ from finforge.support.errors import BuildError, DesignError
 from finforge.support.files import read_text
 
 _ASSETS = Path(__file__).with_name("assets")
+_SIMPLEST = "plate-fins"
 
 
 class Editor:
@@ -60,11 +61,11 @@ class Editor:
         first = self.first
         if first and first.stamp:  # a page that is loaded again shows the file as it is now
             first = self.folder.open(first.path)
-        return {"goals": list(GOALS), "shown": first and _shown(first)}
+        return {"goals": list(GOALS), "folder": str(self.folder.root), "shown": first and _shown(first)}
 
     def gallery(self, _: Data) -> Data:
         texts = {name: read_text(path) for name, path in bundled().items()}
-        jobs_first = sorted(texts, key=lambda name: "[[source]]" not in texts[name])  # and then the papers' parts
+        jobs_first = sorted(texts, key=lambda name: (name != _SIMPLEST, "[[source]]" not in texts[name]))
         about = {name: texts[name].partition("\n")[0].lstrip("# ") for name in jobs_first}
         return {"bundled": about, "own": self.folder.designs(), "folder": str(self.folder.root)}
 
@@ -123,7 +124,13 @@ class Editor:
 
     async def export(self, asked: Data) -> AsyncGenerator[Any, None]:
         token = secrets.token_hex(16)
-        arguments = self._data(asked), asked["format"], asked.get("quality"), self.downloads / token
+        arguments = (
+            self._data(asked),
+            asked["format"],
+            asked.get("quality"),
+            bool(asked.get("oriented")),
+            self.downloads / token,
+        )
         async with aclosing(self.jobs.run(tasks.export, *arguments)) as steps:
             async for step in steps:
                 if isinstance(step, Path):

@@ -194,7 +194,7 @@ def _number(name: str, text: str) -> float | None:
         raise bad_value(name, text, "give a plain number, or leave it empty") from None
 
 
-def export(data: Data, suffix: str, quality: str | None, folder: Path) -> Path:
+def export(data: Data, suffix: str, quality: str | None, is_oriented: bool, folder: Path) -> Path:
     """A report is of the simulation, if there is a `quality`."""
     if suffix not in DOWNLOADS:
         raise bad_value("the format", suffix, f"use one of {', '.join(DOWNLOADS)}")
@@ -202,11 +202,11 @@ def export(data: Data, suffix: str, quality: str | None, folder: Path) -> Path:
     path = folder / f"{file_stem(part.design.name)}.{suffix}"
     if suffix == "html":
         return report(part, path, simulate=bool(quality), quality=quality or None).path
-    return part.export(path)
+    return part.export(path, oriented=is_oriented)
 
 
 def design_for_solid(file: Path) -> tuple[str, str]:
     """Its text, and what was guessed."""
     draft = solid_template(file, file.parent, {})
-    guesses = [f"guessed: {guess.key} = {shown(guess.value)} ({guess.reason})" for guess in draft.guesses]
+    guesses = [f"guessed at first: {guess.key} = {shown(guess.value)} ({guess.reason})" for guess in draft.guesses]
     return draft.text, notice_list([*length_warnings(draft.design), *draft.warnings, *guesses])

@@ -18,7 +18,7 @@ from finforge.result.estimates import HotSpot, clears_its_uncertainty, hot_spots
 from finforge.result.labels import as_printed_cells
 from finforge.result.rating import Rating
 from finforge.support.digits import percent, rounded, within
-from finforge.support.notices import Level
+from finforge.support.notices import Level, has_code
 
 Tone = Literal["plain", "good", "caution", "bad"]
 _EXAMPLE_WATTS = 10
@@ -104,6 +104,7 @@ def how_hot(design: Design, rating: Rating | None, unrated: str = "") -> Answer:
             *_of_the_spots(spots),
             *_over_time(rating),
             *_cautions(rating),
+            *_assumptions(design, rating),
             f"The heatsink gives {_resistance(rating)}.",
         ]
     elif rating.drive_winding_C is not None:
@@ -177,6 +178,16 @@ def _cautions(rating: Rating) -> list[str]:
         return ["The ± is the heatsink's alone; the stator's own model may be much further off."]
     peaks = [spot.celsius + spot.peak_excess for spot in hot_spots(rating) if spot.peak_excess]
     return [f"That is its mean; the hottest point is {peak:.0f} °C." for peak in peaks]
+
+
+def _assumptions(design: Design, rating: Rating) -> list[str]:
+    """Defaults that flatter a part, and can reverse its verdict."""
+    assumed = []
+    if has_code(rating.notes, "open-tips"):
+        assumed.append("a duct that fits close")
+    if any(not source.own_resistance for source in design.source):
+        assumed.append("no contact resistance")
+    return [f"It assumes {' and '.join(assumed)}."] if assumed else []
 
 
 def _tone(rating: Rating, spots: list[HotSpot]) -> Tone:

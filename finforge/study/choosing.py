@@ -257,5 +257,9 @@ def _warnings(ranked: list[Contender], ties: list[str], aim: Aim, *, is_simulate
             f"the flow is given, so nothing holds back the pressure drop of {pressure}; add --max-pressure, or a fan",
         )
     if ties:
-        fix = "take whichever suits you otherwise" if is_simulated else "--simulate decides among them"
+        fix = (
+            "take whichever suits you otherwise"
+            if is_simulated
+            else "simulate them to decide, as choose --simulate does"
+        )
         yield Notice("tie", f"{listed([ranked[0].kind, *ties], 'and')} differ by less than their uncertainty; {fix}")

@@ -113,6 +113,21 @@ def test_a_new_kind_comes_with_values_that_load(heading, kind, folder):
     assert type(getattr(ff.Design(**document.data), heading)) is KINDS[heading][kind]
 
 
+def test_a_new_fan_is_a_plain_one(folder):
+    data = folder.from_gallery("plate-fins").data
+    assert set(new_kind(data, data, "cooling.kind", "fan")) == {
+        "cooling.kind",
+        "cooling.free_flow",
+        "cooling.shutoff_pressure",
+    }
+
+
+def test_a_changed_guess_is_no_longer_called_one():
+    text = "[envelope]\nbase = 1  # a guess: thin\nwidth = 2  # a guess: narrow\nlength = 3  # mm\n"
+    document = Document(path="a.toml", text=text, original=text).with_keys({"envelope.base": 4, "envelope.length": 5})
+    assert document.text == "[envelope]\nbase = 4\nwidth = 2  # a guess: narrow\nlength = 5  # mm\n"
+
+
 def test_a_new_table_comes_with_values(folder):
     assert ff.Design(**folder.from_gallery("plate-fins").with_keys(new_table("source.1")).data).source[0].power
 

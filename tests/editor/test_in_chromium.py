@@ -66,12 +66,24 @@ def test_from_the_gallery_to_a_saved_design_and_its_files(tmp_path):
         page.click("#undo")
         settle(page)
         assert field(page, "structure.thickness").input_value() == "1"
+        page.click("#redo")
+        page.wait_for_selector("#print strong:text-is('No')")
+        page.click("#undo")
+        settle(page)
+        page.reload()
+        settle(page)
+        assert page.inner_text("#mass strong") == mass
 
         page.click("#more [aria-controls=face-panel]")
-        for sort, place in (("hole", (0.25, 0.25)), ("source", (0.5, 0.5))):
+        for sort, place in (("hole", (0.25, 0.25)), ("hole", (0.25, 0.75)), ("source", (0.5, 0.5))):
             page.click(f"#place-{sort}")
             click_on_face(page, *place)
             settle(page)
+        page.click("#face [data-path='hole.2']")
+        page.keyboard.press("Delete")
+        page.wait_for_selector("#face [data-path='hole.2']", state="detached")
+        settle(page)
+        assert "a duct that fits close and no contact resistance" in page.inner_text("#heat")
         face = page.locator("#face .outline").bounding_box()
         page.hover("#face .source")
         page.mouse.down()

@@ -12,6 +12,14 @@ const CHECK_PATIENCE = 6000;
 const REST = 350;
 const PART_INTERVAL = 400; // while a number is dragged, its figures come first
 const NEW_SOURCE_WATTS = 10;
+const GOAL_WORDS = {
+  resistance: "the least thermal resistance",
+  "resistance-mass": "the least resistance × mass",
+  kj: "a motor's most current density for its mass",
+  "thrust-to-weight": "a drive's most thrust for its weight",
+  mass: "the lightest within the limits",
+  temperature: "the coolest source",
+};
 
 let current = null; // the document: see document.py
 let sourceCount = { all: 0, placed: 0 };
@@ -20,7 +28,8 @@ let other = null; // the document that it is compared with
 let simulated = null; // the text and the quality of the last simulation
 let openings = 0; // so that a late answer about an earlier design is known
 let job = null;
-let history = [];
+let history = []; // earlier texts, to undo to
+let undone = [];
 let lastTyped = null;
 let edits = Promise.resolve();
 let resting = null;
@@ -32,7 +41,7 @@ let otherView = null;
 const form = new Form({
   type,
   add: (path) => edit(() => ({ add: path })),
-  remove: (path) => edit(() => ({ changes: { [path]: null } })),
+  remove,
   pickFile: async (path) => {
     const { name } = await upload(await pickedFile(), current.path);
     edit(() => ({ path, text: name }));
@@ -41,6 +50,7 @@ const form = new Form({
 const face = new Face({
   move: (path, centre) => edit(() => ({ changes: { [`${path}.centre`]: centre } })),
   place,
+  remove,
   select: (path) => form.reveal(path),
 });
 
@@ -50,11 +60,18 @@ const face = new Face({
 function edit(request, typedPath = null) {
   edits = edits.then(async () => {
     const shown = await ask("edit", { document: current, ...request() });
-    if (shown.document.text !== current.text && (!typedPath || typedPath !== lastTyped)) history.push(current.text);
+    if (shown.document.text !== current.text) {
+      if (!typedPath || typedPath !== lastTyped) history.push(current.text);
+      undone = [];
+    }
     lastTyped = typedPath;
     show(shown, { isTyping: Boolean(typedPath) });
   }).catch(refuse);
   return edits;
+}
+
+function remove(path) {
+  edit(() => ({ changes: { [path]: null } }));
 }
 
 function type(path, text) {
@@ -77,11 +94,13 @@ async function place(sort, keys) {
   form.reveal(`${path}.${sort === "source" ? "power" : "thread"}`);
 }
 
-function undo() {
+function undo({ isRedo = false } = {}) {
   edits = edits.then(async () => {
-    if (!history.length) return;
+    const [from, to] = isRedo ? [undone, history] : [history, undone];
+    if (!from.length) return;
     lastTyped = null;
-    show(await ask("edit", { document: { ...current, text: history.pop() } }));
+    to.push(current.text);
+    show(await ask("edit", { document: { ...current, text: from.pop() } }));
   }).catch(refuse);
 }
 
@@ -99,6 +118,8 @@ function show(shown, { isAnother = false, isTyping = false } = {}) {
   element("saved").textContent = isChanged() || !current.stamp ? "not saved" : "saved";
   element("save").classList.toggle("due", isChanged());
   element("undo").disabled = !history.length;
+  element("redo").disabled = !undone.length;
+  sessionStorage.setItem(folder, JSON.stringify(current));
   form.show(shown.form, { isAnother, isTyping });
   face.update({ marks: shown.marks });
   if (!isNew) return;
@@ -110,6 +131,7 @@ function show(shown, { isAnother = false, isTyping = false } = {}) {
 
 function begin(shown) {
   history = [];
+  undone = [];
   openings += 1;
   for (const id of ["mass", "heat", "print", "details", "notices", "findings", "simulation", "choice"]) element(id).replaceChildren();
   element("print").append(pending("Checking…", ""));
@@ -133,7 +155,8 @@ function pending(headline, detail) {
 function put(id, html) {
   element(id).innerHTML = html;
   element(id).classList.remove("stale");
-  element("count").textContent = `(${element("notices-panel").querySelectorAll("li.warning, li.error").length})`;
+  const count = (selector) => element("notices-panel").querySelectorAll(selector).length;
+  element("count").textContent = `(${count("li.warning, li.error")}), notes (${count("li.note")})`;
 }
 
 function explain(message, remark = "") {
@@ -221,7 +244,7 @@ function refuse(error) {
 async function runJob(title, name, body) {
   if (job) throw new Refusal("Another job is running; wait for it, or cancel it.");
   const start = performance.now();
-  const say = (activity) => (element("job").querySelector("span").textContent = `${title}: ${activity} (${Math.round((performance.now() - start) / 1000)} s)`);
+  const say = (activity) => (element("job").querySelector("span").textContent = `${title}: ${activity.replace(`${title.toLowerCase()}: `, "")} (${Math.round((performance.now() - start) / 1000)} s)`);
   job = new AbortController();
   say("starting");
   element("refusal").hidden = true;
@@ -267,7 +290,7 @@ async function choose() {
 async function download(format) {
   await edits;
   const quality = simulated?.text === current.text ? simulated.quality : null;
-  const { address } = await runJob(`Making the ${format === "html" ? "report" : format.toUpperCase()}`, "export", { document: current, format, quality });
+  const { address } = await runJob(`Making the ${format === "html" ? "report" : format.toUpperCase()}`, "export", { document: current, format, quality, oriented: element("oriented").checked });
   make("a", { href: address, download: "" }).click();
 }
 
@@ -297,8 +320,17 @@ async function startFrom(file) {
 function save() {
   edits = edits.then(async () => {
     element("refusal").hidden = true;
-    show(await ask("save", { document: current, path: element("path").value }));
+    const name = element("path").value.trim();
+    show(await ask("save", { document: current, path: name && !name.includes(".") ? `${name}.toml` : name }));
   }).catch(refuse);
+}
+
+// After a reload, this tab's design: with its unsaved changes, or else as its file now is.
+async function resumed() {
+  const kept = JSON.parse(sessionStorage.getItem(folder));
+  if (!kept) return null;
+  const isSaved = kept.stamp && kept.text === kept.original;
+  return isSaved ? ask("open", { path: kept.path }) : ask("edit", { document: kept });
 }
 
 const openGallery = () => showGallery("Start from a design", async (asked) => mayLeave() && begin(await ask("open", asked)));
@@ -314,7 +346,9 @@ function showPanel(id) {
 const onClick = {
   open: openGallery,
   save,
-  undo,
+  undo: () => undo(),
+  redo: () => undo({ isRedo: true }),
+  answers: () => element("answers").classList.toggle("whole"),
   simulate,
   choose,
   cancel: () => job?.abort(),
@@ -325,7 +359,12 @@ const onClick = {
 };
 for (const [id, action] of Object.entries(onClick)) element(id).onclick = action;
 for (const button of document.querySelectorAll("[data-format]")) button.onclick = () => current && download(button.dataset.format);
-for (const tab of document.querySelectorAll("[role=tab]")) tab.onclick = () => showPanel(tab.getAttribute("aria-controls"));
+for (const tab of document.querySelectorAll("[role=tab]")) {
+  tab.onclick = () => {
+    showPanel(tab.getAttribute("aria-controls"));
+    element("more").scrollIntoView(); // on a narrow screen it lies under the form
+  };
+}
 element("refusal").lastElementChild.onclick = () => (element("refusal").hidden = true);
 
 addEventListener("unhandledrejection", (event) => {
@@ -351,7 +390,8 @@ addEventListener("drop", (event) => {
 });
 
 showPanel("face-panel");
-const { goals, shown } = await ask("start", {});
-element("goal").append(...goals.map((goal) => make("option", {}, goal)));
-if (shown) begin(shown);
+const { goals, folder, shown: named } = await ask("start", {});
+element("goal").append(...goals.map((goal) => make("option", { value: goal }, GOAL_WORDS[goal] ?? goal)));
+const first = (await resumed().catch(refuse)) ?? named;
+if (first) begin(first);
 else openGallery();

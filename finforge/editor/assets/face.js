@@ -17,7 +17,7 @@ function drawn(tag, attributes, ...children) {
 }
 
 export class Face {
-  // `actions` has move(path, centre), place(sort, keys) and select(path).
+  // `actions` has move(path, centre), place(sort, keys), remove(path) and select(path).
   constructor(actions) {
     this.actions = actions;
     this.svg = element("face");
@@ -39,11 +39,14 @@ export class Face {
     if (this.isDragging) return;
     element("place-source").disabled = !face;
     element("place-hole").disabled = !face?.takes_holes;
-    element("face-hint").textContent = this.hint();
-    if (!face) return this.svg.replaceChildren();
+    if (!face) {
+      element("face-hint").textContent = "Nothing can be placed on this part: it needs a free mounting face, and on a solid a flat one.";
+      return this.svg.replaceChildren();
+    }
     const points = face.outlines.flat();
     const [low, high] = [Math.min, Math.max].map((pick) => [0, 1].map((axis) => points.reduce((kept, point) => pick(kept, point[axis]), points[0][axis])));
     this.sides = [high[0] - low[0], high[1] - low[1]];
+    element("face-hint").textContent = this.hint();
     const margin = MARGIN * Math.max(...this.sides);
     this.svg.setAttribute("viewBox", [low[0] - margin, low[1] - margin, this.sides[0] + 2 * margin, this.sides[1] + 2 * margin].join(" "));
     this.svg.setAttribute("font-size", FONT_PIXELS / (this.svg.getScreenCTM()?.a || 1));
@@ -54,12 +57,15 @@ export class Face {
   }
 
   hint() {
-    if (!this.state.face) return "Nothing can be placed on this part: it needs a free mounting face, and on a solid a flat one.";
+    const { face, marks, temperatures } = this.state;
     if (this.placing) return `Click where the ${this.placing} goes.`;
-    const { marks, temperatures } = this.state;
-    const unplaced = Object.keys(temperatures).filter((name) => !marks.some((mark) => mark.sort === "source" && mark.name === name));
-    if (unplaced.length) return `Source ${unplaced.join(", ")} has no centre, and covers the whole face.`;
-    return `Seen from the fins${this.state.face.period ? " and unrolled" : ""}, with the flow's direction downward. Drag a mark to move it.`;
+    const sides = this.sides.map((side) => Number(side.toPrecision(3))).join(" × ");
+    const sentences = [`${sides} mm, seen from the fins${face.period ? " and unrolled" : ""}. The flow runs downward.`];
+    const isPlaced = (name) => marks.some((mark) => mark.sort === "source" && mark.name === name);
+    for (const name of Object.keys(temperatures)) if (!isPlaced(name)) sentences.push(`Source ${name} covers all of it.`);
+    if (marks.length) sentences.push("Drag a mark to move it.");
+    if (!face.takes_holes) sentences.push("Draw a solid's holes in your CAD.");
+    return sentences.join(" ");
   }
 
   drawnMark(mark) {
@@ -75,6 +81,7 @@ export class Face {
     }
     group.onpointerdown = (event) => this.placing || this.drag(group, mark, at, event);
     group.onkeydown = (event) => {
+      if (event.key === "Delete") this.actions.remove(mark.path);
       if (!(event.key in KEY_STEPS)) return;
       event.preventDefault();
       this.actions.move(mark.path, this.asCentre(at.map((value, axis) => value + GRID * KEY_STEPS[event.key][axis])));
@@ -96,6 +103,7 @@ export class Face {
       group.onpointermove = null;
       if (now && Math.hypot(now[0] - at[0], now[1] - at[1]) > GRID / 2) this.actions.move(mark.path, this.asCentre(now));
       else this.actions.select(`${mark.path}.centre`);
+      group.focus();
     };
   }
 
