@@ -60,9 +60,9 @@ export class Face {
     const { face, marks, temperatures } = this.state;
     if (this.placing) return `Click where the ${this.placing} goes.`;
     const sides = this.sides.map((side) => Number(side.toPrecision(3))).join(" × ");
-    const sentences = [`${sides} mm, seen from the fins${face.period ? " and unrolled" : ""}. The flow runs downward.`];
+    const sentences = [`${sides} mm, seen from the fins${face.period ? " and unrolled" : ""}; its length runs downward.`];
     const isPlaced = (name) => marks.some((mark) => mark.sort === "source" && mark.name === name);
-    for (const name of Object.keys(temperatures)) if (!isPlaced(name)) sentences.push(`Source ${name} covers all of it.`);
+    for (const name of Object.keys(temperatures)) if (!isPlaced(name)) sentences.push(`The source “${name}” covers all of it.`);
     if (marks.length) sentences.push("Drag a mark to move it.");
     if (!face.takes_holes) sentences.push("Draw a solid's holes in your CAD.");
     return sentences.join(" ");
