@@ -17,7 +17,11 @@ _OUTLINE_STATIONS = 181  # every 2° round a ring
 
 
 def stack(*columns: ArrayLike) -> Array:
-    return np.stack(np.broadcast_arrays(*columns), axis=-1, dtype=float)
+    """Along a last axis, and broadcast. For a few points, several times faster than numpy's."""
+    stacked = np.empty((*np.broadcast(*columns).shape, len(columns)))
+    for index, column in enumerate(columns):
+        stacked[..., index] = column
+    return stacked
 
 
 def cross(a: Array, b: Array) -> Array:
@@ -30,7 +34,7 @@ def dot(a: Array, b: Array) -> Array:
 
 
 def unit(vectors: Array) -> Array:
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return vectors / np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True))
 
 
 def square_to(axes: Array) -> Array:
@@ -225,7 +229,7 @@ class CurvedChannel(Channel):
         return stack(radius * np.cos(angle), radius * np.sin(angle), z)
 
     def locate(self, points: Array, near: float = 0.0) -> Array:
-        x, y, z = np.moveaxis(points, -1, 0)
+        x, y, z = points[..., 0], points[..., 1], points[..., 2]
         angle = np.arctan2(y, x)
         angle += math.tau * np.round((near * self.curvature - angle) / math.tau)
         return stack(angle / self.curvature, np.sqrt(x * x + y * y) - self.root_radius, z)

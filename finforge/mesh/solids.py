@@ -230,8 +230,7 @@ def _walls(sections: int, points: int) -> Array:
 
 def _tube(skins: list[Array]) -> m3.Manifold:
     """The closed solid inside the first grid of points (sections, points, 3) and outside the others."""
-    normal = _winding(skins[0][0])
-    holes = [skin[:, ::-1] if _winding(skin[0]) @ normal > 0 else skin for skin in skins[1:]]
+    holes = [skin[:, ::-1] if _winding(skin[0]) @ _winding(skins[0][0]) > 0 else skin for skin in skins[1:]]
     skins = [skins[0], *holes]
     faces, numbers, start = [], [], 0
     for skin in skins:
