@@ -23,8 +23,7 @@ from finforge.cli.options import (
 )
 from finforge.cli.output import columns, emit, say, tell, working
 from finforge.cli.size_command import winner_path, write_winner
-from finforge.result.labels import choice_columns
-from finforge.support.digits import figure_of
+from finforge.result.labels import choice_cells, choice_columns
 
 if TYPE_CHECKING:
     from finforge.study.choosing import Choice
@@ -80,7 +79,7 @@ def _show(choice: "Choice") -> None:
     rows = [candidate.to_row() for candidate in choice.candidates]
     figures = choice_columns(rows, choice.goal)
     labels, units = zip(*figures.values(), strict=True)
-    lines = [[row["kind"], row["sizes"], row["standing"], *(figure_of(row, key) for key in figures)] for row in rows]
+    lines = choice_cells(rows, figures)
     columns([["structure", "sizes", "", *labels], ["", "", "", *units], *lines], left=3)
     print()
     kinds_with: dict[str, list[str]] = {}

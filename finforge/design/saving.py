@@ -14,13 +14,12 @@ from finforge.design.model import Design
 from finforge.structures import STRUCTURES
 from finforge.support.files import read_text
 
+GUESS = "a guess:"
+"""How the comment on a guessed value opens. It goes when the value is changed."""
+
 
 def as_toml(data: Mapping[str, Any]) -> str:
     return tomlkit.dumps(_tidied(data))
-
-
-GUESS = "a guess:"
-"""How the comment on a guessed value opens. It goes when the value is changed."""
 
 
 def with_changes(text: str, before: Mapping[str, Any], after: Mapping[str, Any]) -> str:

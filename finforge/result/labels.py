@@ -1,9 +1,9 @@
 """What people read in place of each key of a rating, on the command line, in pages and in notebooks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from finforge.support.digits import span
+from finforge.support.digits import figure_of, span
 from finforge.support.labels import labelled_rows
 
 if TYPE_CHECKING:  # the command line imports this module before it needs numpy
@@ -153,3 +153,8 @@ def choice_columns(rows: Sequence[Mapping[str, Any]], goal: str) -> dict[str, tu
     """The label and unit of each figure by which the candidates are compared."""
     columns = {key: label for key, label in _OF_A_CHOICE.items() if any(row[key] is not None for row in rows)}
     return columns | {_OF_A_GOAL[goal]: RATING[_OF_A_GOAL[goal]]} if goal in _OF_A_GOAL else columns
+
+
+def choice_cells(rows: Sequence[Mapping[str, Any]], keys: Collection[str]) -> list[list[str]]:
+    """For each candidate: its kind, its sizes, its standing, and those figures."""
+    return [[row["kind"], row["sizes"], row["standing"], *(figure_of(row, key) for key in keys)] for row in rows]

@@ -20,7 +20,7 @@ from finforge.printability.finding import Finding
 from finforge.problem.estimated import is_estimated
 from finforge.result.choice import Candidate
 from finforge.result.estimates import leaders
-from finforge.result.labels import choice_columns
+from finforge.result.labels import choice_cells, choice_columns
 from finforge.structures import STRUCTURES
 from finforge.study.candidates import Log
 from finforge.study.goals import Aim, aim_for
@@ -31,7 +31,6 @@ from finforge.study.sizing import margin_warnings, without_margin_warnings
 from finforge.study.trials import Trial
 from finforge.study.variants import Vary, choices_of, even_heat_warnings
 from finforge.support import progress
-from finforge.support.digits import figure_of
 from finforge.support.errors import BuildError, DesignError
 from finforge.support.hints import listed
 from finforge.support.html import html_table, notice_list
@@ -79,12 +78,9 @@ class Choice:
         """For a notebook and the editor: a row for each candidate."""
         rows = [candidate.to_row() for candidate in self.candidates]
         columns = choice_columns(rows, self.goal)
-        cells = [
-            [each["kind"], each["sizes"], each["standing"], *(figure_of(each, key) for key in columns)] for each in rows
-        ]
         headings = ["structure", "sizes", "", *(", ".join(filter(None, label)) for label in columns.values())]
         left_out = [f"{kind} is left out: {reason}" for kind, reason in self.left_out.items()]
-        return html_table(headings, cells) + notice_list([*self.warnings, *left_out])
+        return html_table(headings, choice_cells(rows, columns)) + notice_list([*self.warnings, *left_out])
 
     def write_page(self, path: str | os.PathLike[str]) -> Path:
         """The comparison, as one offline page."""

@@ -18,12 +18,12 @@ export class Form {
   show(table, { isAnother = false, isTyping = false } = {}) {
     const fields = [...fieldsIn(table)];
     const layout = fields.map((field) => field.path).join();
-    const folding = fields.map((field) => field.is_chief).join();
+    const shownKeys = fields.map((field) => field.is_chief).join();
     if (isAnother) this.opened.clear();
-    if (isAnother || layout !== this.layout || (folding !== this.folded && !isTyping)) {
+    if (isAnother || layout !== this.layout || (shownKeys !== this.shownKeys && !isTyping)) {
       const focused = document.activeElement.id;
       this.layout = layout;
-      this.folded = folding;
+      this.shownKeys = shownKeys;
       this.rows.clear();
       this.titles = new Map();
       element("form").replaceChildren(...this.contents(table));

@@ -6,11 +6,11 @@ in float heat;
 uniform mat3 turn;
 uniform vec3 centre, scale;
 out vec3 seen, place;
-out float warmth;
+out float scaledTemperature;
 void main() {
   seen = turn * (point - centre);
   place = point;
-  warmth = heat;
+  scaledTemperature = heat;
   gl_Position = vec4(seen * scale, 1);
 }`;
 
@@ -18,7 +18,7 @@ void main() {
 const FRAGMENT_SHADER = `#version 300 es
 precision highp float;
 in vec3 seen, place;
-in float warmth;
+in float scaledTemperature;
 uniform vec2 cut;
 uniform vec3 colour;
 uniform bool byHeat, isCurved;
@@ -32,7 +32,7 @@ void main() {
   float height = isCurved ? length(place.xy) : place.y;
   if (height > cut.x || place.z > cut.y) discard;
   float light = 0.42 + 0.4 * max(dot(normal, vec3(0.3, 0.75, 0.59)), 0.0) + 0.24 * normal.z;
-  vec3 own = byHeat ? heatColour(warmth) : colour;
+  vec3 own = byHeat ? heatColour(scaledTemperature) : colour;
   pixel = vec4(gl_FrontFacing ? own * light : byHeat ? own : vec3(0.25, 0.36, 0.5), 1);
 }`;
 
